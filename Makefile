@@ -19,7 +19,7 @@ docs: .venv/installed
 	$(BIN)/python -m pilchard.reports.dictionary docs
 
 schema-dump: .venv/installed
-	cd tests && ../$(BIN)/python -m administration.dumps
+	$(BIN)/python -m tests.database.admin.dumps
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks

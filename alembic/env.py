@@ -5,8 +5,8 @@ from typing import Any
 from alembic import context
 from sqlalchemy import Connection
 
+from pilchard.database.admin.migrate import locked_connection  # pyright: ignore[reportMissingImports]
 from pilchard.database.connection import Database  # pyright: ignore[reportMissingImports]
-from pilchard.database.migrate import locked_connection  # pyright: ignore[reportMissingImports]
 from pilchard.models.base import SCHEMAS, Base  # pyright: ignore[reportMissingImports]
 
 

@@ -23,7 +23,7 @@ import psutil
 
 from pilchard.cli.main import main as pilchard  # pyright: ignore[reportMissingImports]
 from pilchard.database.connection import Database  # pyright: ignore[reportMissingImports]
-from pilchard.database.embedded import EmbeddedServer  # pyright: ignore[reportMissingImports]
+from pilchard.database.server.embedded import EmbeddedServer  # pyright: ignore[reportMissingImports]
 from pilchard.database.statements import trusted  # pyright: ignore[reportMissingImports]
 from pilchard.models.base import Base  # pyright: ignore[reportMissingImports]
 

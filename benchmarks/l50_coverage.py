@@ -8,7 +8,7 @@ import argparse
 import numpy as np
 import pandas as pd
 
-from pilchard.calculations.reproduction import maturity
+from pilchard.calculations.maturity import ogive as maturity
 
 _L50_CM, _DELTA_CM = 17.0, 1.1
 _LENGTHS_CM = np.arange(10.25, 24, 0.5)

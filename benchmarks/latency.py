@@ -6,10 +6,11 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from pilchard.database.connection import Connection, Database
+from pilchard.database.connection import Database
+from pilchard.database.driver import Connection
 from pilchard.database.statements import scalar, scalars, trusted
 from pilchard.models import result_models
-from pilchard.models.runs import RunGroup, RunInput, RunLoad, RunNote, RunSource
+from pilchard.models.audit.runs import RunGroup, RunInput, RunLoad, RunNote, RunSource
 
 from .harness import Figure, Scratch, median
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import psycopg
 
-from pilchard.calculations.reproduction.maturity import fit_ogive, parametric_bootstrap
+from pilchard.calculations.maturity.ogive import fit_ogive, parametric_bootstrap
 from pilchard.database.statements import trusted
 from pilchard.demo.chapter import SARDINE
 from pilchard.demo.egg_survey import KEY, Truth, write_surveys

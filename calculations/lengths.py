@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..database.errors import PilchardError
 from ..models import LengthConversion
-from .source import Source
+from .engine.source import Source
 
 Floats = NDArray[np.float64]
 

@@ -12,11 +12,12 @@ from pathlib import Path
 import click
 
 from .. import demo
-from ..calculations.runner import calculate
-from ..database import versions
-from ..database.connection import Connection, Database, data_folder, open_url
-from ..database.embedded import EmbeddedServer
+from ..calculations.engine.runner import calculate
+from ..database.admin import versions
+from ..database.connection import Database, data_folder
+from ..database.driver import Connection, open_url
 from ..database.errors import PilchardError
+from ..database.server.embedded import EmbeddedServer
 from ..database.statements import scalar, scalars, trusted
 from ..demo.chapter import Chapter
 from ..loaders import load

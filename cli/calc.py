@@ -13,8 +13,8 @@ from .context import assignments, connect
 from .output import say
 
 if TYPE_CHECKING:
-    from ..calculations.runner import Outcome
-    from ..database.connection import Connection
+    from ..calculations.engine.runner import Outcome
+    from ..database.driver import Connection
 
 _MOST_ROWS = 60
 _MOST_NOTES = 15
@@ -41,7 +41,7 @@ def _parameters(file: Path | None, pairs: Sequence[str]) -> dict[str, Any]:
 
 
 def _show_notes(connection: "Connection", run_id: int) -> None:
-    from ..calculations.provenance import notes
+    from ..calculations.engine.provenance import notes
 
     found = notes(connection, run_id)
     for note in found[:_MOST_NOTES]:
@@ -51,8 +51,8 @@ def _show_notes(connection: "Connection", run_id: int) -> None:
 
 
 def _show_results(connection: "Connection", outcome: "Outcome") -> None:
-    from ..calculations.compare import result_rows
-    from ..calculations.registry import find_method
+    from ..calculations.engine.compare import result_rows
+    from ..calculations.engine.registry import find_method
 
     method = find_method(outcome.method)
     found = result_rows(connection, method.writes[0], outcome.run_id, method.show, limit=_MOST_ROWS + 1)
@@ -69,14 +69,14 @@ class _MethodCommand(click.Command):
     """One method, whose help lists its parameters."""
 
     def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from ..calculations.registry import method_help
+        from ..calculations.engine.registry import method_help
 
         self.help = method_help(str(self.name))
         super().format_help_text(ctx, formatter)
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from ..calculations.parameters import describe_parameters
-        from ..calculations.registry import find_method
+        from ..calculations.engine.parameters import describe_parameters
+        from ..calculations.engine.registry import find_method
 
         with formatter.section("Parameters"):
             formatter.write_dl(describe_parameters(find_method(str(self.name)).parameters))
@@ -97,7 +97,7 @@ def _method_command(method: str) -> click.Command:
     )
     def command(name: str | None, pairs: tuple[str, ...], file: Path | None) -> None:
         values = _parameters(file, pairs)
-        from ..calculations.runner import calculate
+        from ..calculations.engine.runner import calculate
 
         connection = connect(create=True)
         with output.progress(f"Calculating {name or method}") as progress:
@@ -109,7 +109,7 @@ def _method_command(method: str) -> click.Command:
 
 class _Methods(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        from ..calculations.registry import method_names
+        from ..calculations.engine.registry import method_names
 
         return method_names()
 
@@ -121,7 +121,7 @@ class _Methods(click.Group):
         return _method_command(cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from ..calculations.registry import method_help
+        from ..calculations.engine.registry import method_help
 
         with formatter.section("Methods"):
             formatter.write_dl(
@@ -145,8 +145,8 @@ def refresh(names: tuple[str, ...], force: bool) -> None:
 
     With names, only those calculations and the ones that they rest on.
     """
-    from ..calculations.refresh import Failure
-    from ..calculations.refresh import refresh as rerun_stale
+    from ..calculations.engine.refresh import Failure
+    from ..calculations.engine.refresh import refresh as rerun_stale
 
     connection = connect()
     with output.progress("Refreshing") as progress:
@@ -162,8 +162,8 @@ def refresh(names: tuple[str, ...], force: bool) -> None:
 
 
 def _show_changes(connection: "Connection", outcome: "Outcome") -> None:
-    from ..calculations.compare import run_differences
-    from ..calculations.registry import find_method
+    from ..calculations.engine.compare import run_differences
+    from ..calculations.engine.registry import find_method
 
     method = find_method(outcome.method)
     click.echo(

@@ -9,7 +9,8 @@ import click
 from .output import say
 
 if TYPE_CHECKING:
-    from ..database.connection import Connection, Database
+    from ..database.connection import Database
+    from ..database.driver import Connection
 
 
 def database() -> "Database":

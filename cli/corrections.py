@@ -8,13 +8,13 @@ from .context import assignments, connect, load_number
 from .output import records, say
 
 if TYPE_CHECKING:
-    from ..database.connection import Connection
+    from ..database.driver import Connection
 
 _reason = click.option("--reason", required=True, metavar="TEXT", help="Why. It is kept in the history.")
 
 
 def _mention_stale(connection: "Connection") -> None:
-    from ..calculations.refresh import stale_calculations
+    from ..calculations.engine.refresh import stale_calculations
 
     if stale := stale_calculations(connection):
         say(f"Stale: {', '.join(sorted(stale))}. Run `pilchard refresh`.")
@@ -35,7 +35,7 @@ def undo(loads: tuple[int, ...], reason: str, together: bool, discard_edits: boo
     """
     from dataclasses import asdict
 
-    from ..database import undoing
+    from ..database.custody import undo as undoing
 
     connection = connect()
     wanted = undoing.loaded_together(connection, loads) if together else sorted(set(loads))
@@ -56,7 +56,7 @@ def _marking(name: str, about: str) -> click.Command:
     @click.option("--all", "many", is_flag=True, help="Every row that has the values, not just one.")
     def command(kind: str, values: tuple[str, ...], reason: str, many: bool) -> None:
         where = assignments(values, "COLUMN=VALUE")
-        from ..database import exclusion
+        from ..database.custody import exclusion
 
         connection = connect()
         mark = exclusion.exclude if name == "exclude" else exclusion.include

@@ -10,8 +10,8 @@ from .context import connect, database, file_to_write
 from .output import records, say
 
 if TYPE_CHECKING:
-    from ..database.archive import Manifest
-    from ..database.embedded import EmbeddedServer
+    from ..database.admin.archive import Manifest
+    from ..database.server.embedded import EmbeddedServer
 
 
 @click.group()
@@ -58,7 +58,7 @@ def listen(port: int | None, off: bool) -> None:
 
     A change restarts the server, and lasts until the next change.
     """
-    from ..database.embedded import DATABASE, LOOPBACK
+    from ..database.server.embedded import DATABASE, LOOPBACK
 
     server = _embedded("configures")
     if off and port:
@@ -79,7 +79,7 @@ def upgrade() -> None:
 
     An embedded database is backed up first.
     """
-    from ..database import backup, migrate, versions
+    from ..database.admin import backup, migrate, versions
 
     with database().open() as connection:
         stored = versions.stored(connection)
@@ -99,7 +99,7 @@ def _size(manifest: "Manifest") -> str:
 @click.option("--force", is_flag=True, help="Overwrite the file if it exists.")
 def backup(file: Path, force: bool) -> None:
     """Write the whole database to one file. Others can go on working meanwhile."""
-    from ..database.backup import back_up
+    from ..database.admin.backup import back_up
 
     say(f"Backed up {_size(back_up(database(), file, overwrite=force, report=say))} to {file}.")
 
@@ -110,7 +110,7 @@ def backup(file: Path, force: bool) -> None:
 @click.option("--no-grants", is_flag=True, help="Give no access to the roles that the backup names.")
 def restore(file: Path, replace: bool, no_grants: bool) -> None:
     """Restore a backup into a new or empty database, embedded or shared."""
-    from ..database.restore import restore as restore_backup
+    from ..database.admin.restore import restore as restore_backup
 
     manifest = restore_backup(
         database(), file.expanduser(), replace=replace, grants=not no_grants, report=say
@@ -137,7 +137,7 @@ def grant(access: str, role: str, vessels: bool, new_password: bool, ask_passwor
 
     This takes the place of any access that the role had. A new role's password is printed, once.
     """
-    from ..database import roles
+    from ..database.admin import roles
 
     wanted, connection = roles.Grant(role, access, vessels), connect(create=True)
     chosen = _asked_password() if ask_password else None
@@ -161,7 +161,7 @@ def grant(access: str, role: str, vessels: bool, new_password: bool, ask_passwor
 @click.argument("role")
 def revoke(role: str) -> None:
     """Take away all of a role's access to this database, at once."""
-    from ..database import roles
+    from ..database.admin import roles
 
     roles.revoke(connect(), role)
     say(f"{role} can no longer read or write this database.")
@@ -170,7 +170,7 @@ def revoke(role: str) -> None:
 @db.command("roles")
 def list_roles() -> None:
     """List the analysts and custodians."""
-    from ..database import roles
+    from ..database.admin import roles
 
     found = roles.grants(connect())
     records([vars(each) for each in found])

@@ -31,7 +31,7 @@ def export(view: str, out: Path | None, form: str | None, where: tuple[str, ...]
     ):
         raise click.UsageError("End the file's name with .csv, .xlsx or .parquet, to match any --format.")
     from ..database.export import extract
-    from ..database.export_formats import write
+    from ..database.export.formats import write
 
     found = extract(connect(), view, values)
     form = form or suffix

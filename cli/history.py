@@ -9,14 +9,14 @@ from .context import assignments, connect, file_to_write, load_number
 from .output import cell, records, say
 
 if TYPE_CHECKING:
-    from ..database.biography import Event
+    from ..database.custody.row_history import Event
 
 
 @click.command()
 @click.argument("load", required=False, type=load_number)
 def loads(load: int | None) -> None:
     """List the loads, or show one with its options, profile and warnings."""
-    from ..database import stored_files
+    from ..database.custody import stored_files
 
     connection = connect()
     if load is None:
@@ -45,8 +45,8 @@ def loads(load: int | None) -> None:
 @click.option("--force", is_flag=True, help="Overwrite a file that exists.")
 def file(load: int, out: Path | None, force: bool) -> None:
     """Get a loaded file back, byte for byte."""
+    from ..database.custody.stored_files import copy_file, find_load
     from ..database.outputs import new_file
-    from ..database.stored_files import copy_file, find_load
 
     connection = connect()
     about = find_load(connection, load)
@@ -101,7 +101,7 @@ def history(kind: str | None, values: tuple[str, ...], limit: int) -> None:
     pilchard history fish survey=NOV-2020 sample=1 fish=7
     """
     where = assignments(values, "COLUMN=VALUE")
-    from ..database.biography import biographies, recent_changes
+    from ..database.custody.row_history import biographies, recent_changes
 
     if kind is None:
         records(recent_changes(connect(), limit))

@@ -102,7 +102,7 @@ def load_command(arguments: tuple[str, ...], **options: Any) -> None:
     its kinds needs no KIND. `pilchard template` lists the kinds.
     """
     from ..loaders import Options, load
-    from ..loaders._kinds import kind_name
+    from ..loaders.kinds import kind_name
 
     first, *rest = arguments
     kind = kind_name(first) if rest or not Path(first).exists() else None
@@ -143,7 +143,7 @@ def _show(report: "Report", options: dict[str, Any]) -> None:
 
 
 def _show_file(file: "FileReport") -> None:
-    from ..loaders._problems import describe
+    from ..loaders.problems import describe
 
     for note in file.notes:
         output.say(f"{file.file}: {note}")
@@ -154,7 +154,7 @@ def _show_file(file: "FileReport") -> None:
 
 
 def _kind(word: str) -> Any:
-    from ..loaders._kinds import find_kind
+    from ..loaders.kinds import find_kind
 
     try:
         return find_kind(word)
@@ -167,16 +167,16 @@ def _kind(word: str) -> Any:
 @click.option("--out", metavar="FILE", help="Write to this new file, and not to standard output.")
 def template_command(kind: str | None, out: str | None) -> None:
     """Write an empty file of a KIND, and explain its columns. With no KIND, list the kinds."""
-    from ..loaders import _templates
+    from ..loaders.drafts import templates
 
     if kind is None:
-        output.table(["kind", "holds"], _templates.kinds_described())
+        output.table(["kind", "holds"], templates.kinds_described())
         return
     if kind.lower() == "datras":
         raise PilchardError("DATRAS files come from ICES as they are, so they have no template.")
     found = _kind(kind)
-    _write(_templates.empty_file(found), out)
-    output.say(_templates.explanation(found))
+    _write(templates.empty_file(found), out)
+    output.say(templates.explanation(found))
 
 
 @click.command("inspect")
@@ -187,7 +187,7 @@ def template_command(kind: str | None, out: str | None) -> None:
 def inspect_command(file: str, kind: str | None, out: str | None, **options: Any) -> None:
     """Show how a FILE would be read, and draft its profile. It needs no database."""
     from ..loaders import Options
-    from ..loaders._inspection import inspect
+    from ..loaders.drafts.inspection import inspect
 
     found = inspect(Path(file), kind and _kind(kind).name, Options(**_with_form(options)))
     for line in found.summary:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 if TYPE_CHECKING:
-    from ..calculations.compare import Difference
+    from ..calculations.engine.compare import Difference
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 

@@ -10,7 +10,7 @@ from .context import connect
 from .output import cell, records, say
 
 if TYPE_CHECKING:
-    from ..calculations.compare import Difference
+    from ..calculations.engine.compare import Difference
     from ..models import Result
 
 _limit = click.option(
@@ -26,7 +26,7 @@ _limit = click.option(
 @click.argument("name", required=False)
 def runs(name: str | None) -> None:
     """List the runs of every stored calculation, or of one."""
-    from ..calculations.standing import list_runs
+    from ..calculations.engine.run_state import list_runs
 
     found = list_runs(connect(), name)
     shown = ["run_id", "calculation", "method", "standing", "is_stale", "finished_at", "run_by", "citation"]
@@ -51,7 +51,7 @@ def compare(run: str, other: str | None, limit: int) -> None:
 
     Each is a run_id or a calculation's name. Given one, it is compared with the run before it.
     """
-    from ..calculations.compare import compare as compare_runs
+    from ..calculations.engine.compare import compare as compare_runs
 
     found = compare_runs(connect(), run, other)
     for label, side in (("Before", found.before), ("After", found.after)):
@@ -90,7 +90,7 @@ def reproduce(run: str, tolerance: float, limit: int) -> None:
 
     It writes nothing, and exits with 1 if they differ. RUN is a run_id, or the name of a stored calculation.
     """
-    from ..calculations.reproducing import reproduce as compute_again
+    from ..calculations.engine.reproduce import reproduce as compute_again
 
     with output.progress("Reproducing") as progress:
         found = compute_again(connect(), run, tolerance, progress)
@@ -115,10 +115,10 @@ def reproduce(run: str, tolerance: float, limit: int) -> None:
 @click.option("--citation", required=True, metavar="TEXT", help="Where it was published, or how to cite it.")
 def publish(run: str, citation: str) -> None:
     """Mark a run as published, so that it stays in the _published views for good."""
-    from ..calculations import standing
-    from ..calculations.registry import find_method
+    from ..calculations.engine import run_state
+    from ..calculations.engine.registry import find_method
 
-    found = standing.publish(connect(), run, citation)
+    found = run_state.publish(connect(), run, citation)
     for flag, warning in (("is_stale", "it is stale"), ("is_simulated", "it rests on simulated data")):
         if found[flag]:
             say(f"Warning: {warning}.")
@@ -138,13 +138,13 @@ def retire(name: str | None, run_id: int | None, reason: str) -> None:
 
     Nothing is deleted, and published runs stay published.
     """
-    from ..calculations import standing
+    from ..calculations.engine import run_state
 
     if name is not None and run_id is None:
-        standing.retire_calculation(connect(), name, reason)
+        run_state.retire_calculation(connect(), name, reason)
         say(f"Retired {name!r}. `pilchard calc` under that name brings it back.")
     elif name is None and run_id is not None:
-        left = standing.retire_run(connect(), run_id, reason)
+        left = run_state.retire_run(connect(), run_id, reason)
         state = "stale" if left["is_stale"] else "fresh"
         say(
             f"Retired run {run_id}. The views show run {left['run_id']} of {left['calculation']!r}, which is {state}."

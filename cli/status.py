@@ -8,13 +8,13 @@ from .context import connect, database
 from .output import cell, records, table
 
 if TYPE_CHECKING:
-    from ..calculations.provenance import Trace
+    from ..calculations.engine.provenance import Trace
 
 
 @click.command()
 def status() -> None:
     """Show what is loaded, and which calculations are fresh, stale or failed."""
-    from ..calculations.provenance import calculation_states, hidden_tables, holdings
+    from ..calculations.engine.provenance import calculation_states, hidden_tables, holdings
     from ..database.statements import snapshot
 
     connection = connect()
@@ -90,7 +90,7 @@ def trace(run: str) -> None:
 
     RUN is a run_id, or the name of a stored calculation.
     """
-    from ..calculations import provenance
+    from ..calculations.engine import provenance
 
     _show(provenance.trace(connect(), run))
 

@@ -1,1 +1,1 @@
-"""The server, connections, migrating, bulk COPY, roles and backup."""
+"""PostgreSQL: connections and COPY here, and a folder for each other job."""

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import sqlalchemy as sa
 
-from .connection import Connection
+from .driver import Connection
 from .statements import trusted
 
 _ROWS_PER_WRITE = 20_000

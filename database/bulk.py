@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from psycopg import ClientCursor, errors, pq
 from psycopg.pq.abc import PGconn
 
-from .connection import Connection
+from .driver import Connection
 from .statements import trusted
 
 _TIMESTAMP = pa.timestamp("us", "UTC")

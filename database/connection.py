@@ -1,23 +1,17 @@
 """Finding a database, and connecting to it once its schema is known to be the right one."""
 
-import contextlib
-import getpass
 import os
 import re
 import time
 from pathlib import Path
-from typing import Any
 
 import platformdirs
-import psycopg
-from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
-from . import versions
-from .embedded import EmbeddedServer
+from .admin import versions
+from .driver import Connection, open_url
 from .errors import PilchardError
 from .passwords import without_passwords
-
-Connection = psycopg.Connection[Any]
+from .server.embedded import EmbeddedServer
 
 _RECOVERY_TIMEOUT_S = 600
 _RECOVERING = re.compile(r"database system is (in recovery|starting up|shutting down|not yet accepting)")
@@ -26,33 +20,6 @@ _RECOVERING = re.compile(r"database system is (in recovery|starting up|shutting 
 def data_folder() -> Path:
     """The user's own folder for Pilchard's data."""
     return platformdirs.user_data_path("pilchard", appauthor=False)
-
-
-def _login_name() -> str:
-    with contextlib.suppress(KeyError, OSError):
-        return getpass.getuser()
-    return ""
-
-
-def open_url(url: str) -> Connection:
-    """An autocommit connection whose settings do not depend on the client or the server."""
-    try:
-        defaults = {"connect_timeout": 15, "application_name": "pilchard"}
-        settings = defaults | conninfo_to_dict(url) | {"client_encoding": "UTF8"}
-        connection = psycopg.connect(make_conninfo("", **settings), autocommit=True)
-    except (psycopg.Error, UnicodeError) as error:
-        reason = without_passwords(str(error).strip(), url)
-        raise PilchardError(f"Cannot connect to {without_passwords(url, url)}: {reason}") from None
-    if connection.info.server_version < 150000:
-        connection.close()
-        raise PilchardError("Pilchard needs PostgreSQL 15 or later, and this server is older.")
-    connection.execute(
-        """SELECT set_config('TimeZone', 'UTC', false), set_config('DateStyle', 'ISO, YMD', false),
-                  set_config('extra_float_digits', '1', false), set_config('jit', 'off', false),
-                  set_config('pilchard.user', %s, false)""",
-        [_login_name()],
-    )
-    return connection
 
 
 class Database:
@@ -104,7 +71,7 @@ class Database:
         connection = self.open()
         try:
             if versions.stored(connection) is None and (create or self.server):
-                from .migrate import upgrade
+                from .admin.migrate import upgrade
 
                 upgrade(self.url())
             versions.require_current(connection)

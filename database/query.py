@@ -9,7 +9,7 @@ import psycopg
 from psycopg import errors, pq
 from psycopg.types.string import TextLoader
 
-from .connection import Connection
+from .driver import Connection
 from .errors import PilchardError
 from .statements import scalar, snapshot
 

@@ -3,7 +3,7 @@
 import difflib
 from collections import defaultdict
 
-from .connection import Connection
+from .driver import Connection
 from .errors import PilchardError
 
 

@@ -6,7 +6,7 @@ from typing import Any, LiteralString, cast
 
 from psycopg.rows import dict_row
 
-from .connection import Connection
+from .driver import Connection
 
 Values = Sequence[Any] | Mapping[str, Any] | None
 

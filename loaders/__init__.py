@@ -8,8 +8,8 @@ with Database("my-database").connect() as connection:
     report = load(connection, "bio.xlsx", "fish", constants={"survey": "S19"}, form={"sheet": "Fish"})
 """
 
-from ._pipeline import load
-from ._problems import Problem, Refused
-from ._request import Counts, FileReport, Options, Report
+from .options import Counts, FileReport, Options, Report
+from .pipeline import load
+from .problems import Problem, Refused
 
 __all__ = ["Counts", "FileReport", "Options", "Problem", "Refused", "Report", "load"]

@@ -1,17 +1,17 @@
-"""The tables, with each column's unit, meaning and bounds. A module per subject."""
+"""The tables, with each column's unit, meaning and bounds. There is a folder for each kind of table."""
 
 import importlib
 import pkgutil
 
 from .base import Base, Observation, ReferenceData, Result, Tracked, result_models, tracked_models
-from .fishery import AnnualCatch, FishingSet, Landing, RaisedLength
-from .plankton import Boundary, Egg, ParticleRelease, Tow
-from .reference import EggAge, GridBlock, LengthConversion, MaturityStage, Species, Stratum
-from .surveys import AdultSummary, Fish, LengthFrequency, Sample, Survey, SurveyBiomass, SurveyLength
+from .inputs.fishery import AnnualCatch, FishingSet, Landing, RaisedLength
+from .inputs.plankton import Boundary, Egg, ParticleRelease, Tow
+from .inputs.reference import EggAge, GridBlock, LengthConversion, MaturityStage, Species, Stratum
+from .inputs.surveys import AdultSummary, Fish, LengthFrequency, Sample, Survey, SurveyBiomass, SurveyLength
 
-# A new module registers its tables by being in this folder.
-for _module in pkgutil.iter_modules(__path__):
-    importlib.import_module(f"{__name__}.{_module.name}")
+# A new module registers its tables by being in one of these folders.
+for _module in pkgutil.walk_packages(__path__, f"{__name__}."):
+    importlib.import_module(_module.name)
 
 __all__ = [
     "AdultSummary", "AnnualCatch", "Base", "Boundary", "Egg", "EggAge", "Fish", "FishingSet", "GridBlock",

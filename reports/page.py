@@ -12,7 +12,7 @@ from pathlib import Path
 
 import jinja2
 
-from ..database.connection import Connection
+from ..database.driver import Connection
 from ..database.outputs import new_file
 from ..database.statements import rows, snapshot
 from . import quality, summary, tables, wording

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from ..database.connection import Connection
+from ..database.driver import Connection
 from ..database.errors import PilchardError
 from ..database.outputs import new_file
 from ..database.statements import snapshot

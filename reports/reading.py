@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from psycopg import postgres
 
-from ..database.connection import Connection
+from ..database.driver import Connection
 from ..database.statements import Values, rows, trusted
 from .wording import label
 

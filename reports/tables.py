@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ..database.connection import Connection
+from ..database.driver import Connection
 from ..database.statements import trusted
 from .wording import limits, quantity, text
 

@@ -13,9 +13,10 @@ import pytest
 from click.testing import CliRunner
 
 from pilchard.cli.main import pilchard as command
-from pilchard.database.connection import Database, open_url
-from pilchard.database.embedded import EmbeddedServer
-from pilchard.database.migrate import upgrade
+from pilchard.database.admin.migrate import upgrade
+from pilchard.database.connection import Database
+from pilchard.database.driver import open_url
+from pilchard.database.server.embedded import EmbeddedServer
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -1,1 +1,3 @@
-"""The two mixing-stock assessment."""
+"""The stock assessment."""
+
+METHODS = {"assessment": "method"}

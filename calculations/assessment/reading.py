@@ -4,11 +4,11 @@ import pandas as pd
 
 from ...database.errors import PilchardError
 from ...models import AnnualCatch, Fish, RaisedLength, SurveyBiomass, SurveyLength
-from ...models.catches import CatchAtLength
-from ...models.reproduction import L50
-from ...models.transport import EggTransport
-from ..method import Frames
-from ..source import Source
+from ...models.results.catches import CatchAtLength
+from ...models.results.reproduction import L50
+from ...models.results.transport import EggTransport
+from ..engine.method import Frames
+from ..engine.source import Source
 
 
 def surveys(source: Source, species: str) -> Frames:

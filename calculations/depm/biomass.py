@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from ...models.depm_inputs import Quantity
+from ...models.inputs.depm import Quantity
 from .adults import POWERS, Adults
 from .uncertainty import Estimate
 

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from ...models.depm_inputs import Quantity
-from ..parameters import DEFAULT_SEED, Many, Parameters, Seed, Species
+from ...models.inputs.depm import Quantity
+from ..engine.parameters import DEFAULT_SEED, Many, Parameters, Seed, Species
 
 
 class AgeFormula(BaseModel):

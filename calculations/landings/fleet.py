@@ -7,10 +7,10 @@ from pydantic import Field
 
 from ...database.errors import PilchardError
 from ...models import FishingSet, GridBlock, Landing
-from ...models.management import Area
-from ..method import Frames, Groups, split_by
-from ..parameters import Parameters
-from ..source import Source
+from ...models.inputs.management import Area
+from ..engine.method import Frames, Groups, split_by
+from ..engine.parameters import Parameters
+from ..engine.source import Source
 from .keys import numbered, positions
 from .sharing import TargetBy, share_among_sets, with_targets
 

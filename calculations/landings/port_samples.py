@@ -4,9 +4,9 @@ import pandas as pd
 from pydantic import Field
 
 from ...models import Fish, LengthFrequency
+from ..engine.parameters import LengthType, Many, Parameters, Species
+from ..engine.source import Source
 from ..lengths import class_floor, read_conversions, to_one_type
-from ..parameters import LengthType, Many, Parameters, Species
-from ..source import Source
 from .pools import CLASS
 from .sizes import regroup
 

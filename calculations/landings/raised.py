@@ -8,10 +8,10 @@ from pydantic import Field
 
 from ...database.errors import PilchardError
 from ...models import RaisedLength
-from ...models.catches import CatchAtLength, RaisingByMonth
+from ...models.results.catches import CatchAtLength, RaisingByMonth
+from ..engine.method import Frames
+from ..engine.source import Source
 from ..lengths import read_conversions, to_one_type
-from ..method import Frames
-from ..source import Source
 
 LOADED = "loaded"
 

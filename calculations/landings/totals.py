@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...models import AnnualCatch
-from ..source import Source
+from ..engine.source import Source
 
 
 def read_annual_catch(source: Source, species: str | None) -> pd.DataFrame:

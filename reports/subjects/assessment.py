@@ -6,8 +6,8 @@ from ..drawing import curve, dots, label_axes, levels, over_years, panels_for, y
 from ..reading import Run, alike, groups, view
 from ..sheet import BLUE, GREY, Sheet
 from ..subject import Chart, Indicator, Subject, Table, Verdict
-from . import _assessment_fits as fits
-from ._reference import against_points
+from . import assessment_fits as fits
+from .reference_points import against_points
 
 _STOCKS = view("assessment")
 _LENGTHS = view("assessment_residuals", "data IN ('survey-lengths', 'catch-lengths')")

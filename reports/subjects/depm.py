@@ -7,8 +7,8 @@ from ..reading import Run, alike, groups, view
 from ..sheet import GREY, INK, Sheet
 from ..subject import Chart, Draw, Indicator, Subject, Table, Verdict
 from ..wording import quantity
-from ._depm_survey import MODELS, density_at_age, fecundity, tow_map
-from ._reference import against_points
+from .depm_survey import MODELS, density_at_age, fecundity, tow_map
+from .reference_points import against_points
 
 _BIOMASS = ("Spawning biomass", "t")
 _LATEST_FIRST = "year DESC, series, survey"

@@ -1,0 +1,3 @@
+"""Annual egg production."""
+
+METHODS = {"aep": "method"}

@@ -1,0 +1,1 @@
+"""Running, storing, refreshing and tracing calculations. It imports none of the science."""

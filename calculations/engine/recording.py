@@ -1,0 +1,161 @@
+"""Writing a run, with its provenance and results, in one transaction."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pyarrow as pa
+from psycopg.types.json import Jsonb
+
+from ...database.binary_copy import copy_in
+from ...database.driver import Connection
+from ...database.statements import scalar, trusted
+from ...models import Result
+from .evaluation import Evaluated
+from .parameters import Parameters
+from .registry import code_version
+from .source import Reading
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A run that has begun."""
+
+    calculation: str
+    method: str
+    parameters: Parameters
+    started_at: datetime.datetime
+    previous_run_id: int | None
+
+
+def record_failure(connection: Connection, attempt: Attempt, revision: int, error: str) -> int:
+    with connection.transaction():
+        return _insert_run(connection, attempt, Reading(revision), error)
+
+
+def record_success(
+    connection: Connection,
+    attempt: Attempt,
+    reading: Reading,
+    writes: Sequence[type[Result]],
+    groups: Sequence[Evaluated],
+) -> int:
+    with connection.transaction():
+        run_id = _insert_run(connection, attempt, reading, None)
+        connection.execute(
+            "UPDATE audit.calculations SET retired_at = NULL WHERE calculation = %s AND retired_at IS NOT NULL",
+            [attempt.calculation],
+        )
+        _insert_provenance(connection, run_id, reading)
+        _insert_groups(connection, run_id, reading, groups)
+        reused = {
+            "run": run_id,
+            "previous": attempt.previous_run_id,
+            "groups": [done.group.id for done in groups if done.is_reused],
+        }
+        if reused["groups"]:
+            _copy_forward(connection, "audit.run_notes", ["message"], reused)
+        for model in writes:
+            _insert_results(connection, run_id, model, groups)
+            if reused["groups"]:
+                _copy_forward(
+                    connection, model.table().fullname, [c.name for c in model.data_columns()], reused
+                )
+    return run_id
+
+
+def _insert_run(connection: Connection, attempt: Attempt, reading: Reading, error: str | None) -> int:
+    connection.execute(
+        "INSERT INTO audit.calculations (calculation, method) VALUES (%s, %s) ON CONFLICT DO NOTHING",
+        [attempt.calculation, attempt.method],
+    )
+    return scalar(
+        connection,
+        """INSERT INTO audit.runs (calculation, parameters, given, code_version, revision, status, error,
+                                   started_at, is_simulated)
+           VALUES (%s, %s, %s, %s, %s, %s, %s, %s,
+                   EXISTS (SELECT FROM audit.loads WHERE is_simulated AND load_id = ANY(%s))
+                   OR EXISTS (SELECT FROM audit.runs WHERE is_simulated AND run_id = ANY(%s)))
+           RETURNING run_id""",
+        [
+            attempt.calculation,
+            Jsonb(attempt.parameters.model_dump(mode="json")),
+            sorted(attempt.parameters.model_fields_set),
+            code_version(),
+            reading.revision,
+            "ok" if error is None else "failed",
+            error,
+            attempt.started_at,
+            list(reading.loads),
+            [source.run_id for source in reading.upstream.values()],
+        ],
+    )
+
+
+def _insert_provenance(connection: Connection, run_id: int, reading: Reading) -> None:
+    """The run inherits the inputs and sources of the runs that it read, so staleness passes down a chain."""
+    values = {
+        "run": run_id,
+        "revision": reading.revision,
+        "tables": [table for table, _ in reading.inputs],
+        "scopes": [scope for _, scope in reading.inputs],
+        "sources": [source.run_id for source in reading.upstream.values()],
+        "loads": list(reading.loads),
+    }
+    connection.execute(
+        """INSERT INTO audit.run_inputs (run_id, table_name, scope, revision)
+           SELECT %(run)s, table_name, scope, min(revision) FROM (
+               SELECT *, %(revision)s FROM unnest(%(tables)s::text[], %(scopes)s::text[])
+               UNION ALL
+               SELECT table_name, scope, revision FROM audit.run_inputs WHERE run_id = ANY(%(sources)s::int[])
+           ) AS inputs (table_name, scope, revision) GROUP BY table_name, scope""",
+        values,
+    )
+    connection.execute(
+        """INSERT INTO audit.run_sources (run_id, source_run_id, is_direct)
+           SELECT %(run)s, source, source = ANY(%(sources)s::int[]) FROM (
+               SELECT unnest(%(sources)s::int[])
+               UNION
+               SELECT source_run_id FROM audit.run_sources WHERE run_id = ANY(%(sources)s::int[])
+           ) AS sources (source)""",
+        values,
+    )
+    connection.execute(
+        "INSERT INTO audit.run_loads (run_id, load_id) SELECT %(run)s, unnest(%(loads)s::int[])", values
+    )
+
+
+def _insert_groups(
+    connection: Connection, run_id: int, reading: Reading, groups: Sequence[Evaluated]
+) -> None:
+    """Not by COPY, which PostgreSQL denies a custodian on tables with row-level security."""
+    cursor = connection.cursor()
+    cursor.executemany(
+        "INSERT INTO audit.run_groups (run_id, group_id, label, digest, is_reused) VALUES (%s, %s, %s, %s, %s)",
+        [(run_id, done.group.id, done.group.label, done.digest, done.is_reused) for done in groups],
+    )
+    notes: list[tuple[int, int | None, str]] = [(run_id, None, note) for note in reading.notes]
+    notes += [(run_id, done.group.id, note) for done in groups for note in done.group.warnings]
+    cursor.executemany("INSERT INTO audit.run_notes (run_id, group_id, message) VALUES (%s, %s, %s)", notes)
+
+
+def _insert_results(
+    connection: Connection, run_id: int, model: type[Result], groups: Sequence[Evaluated]
+) -> None:
+    parts = [
+        table.append_column("run_id", pa.repeat(run_id, len(table))).append_column(
+            "group_id", pa.repeat(done.group.id, len(table))
+        )
+        for done in groups
+        if (table := done.tables.get(model)) is not None
+    ]
+    if parts:
+        copy_in(connection, model.table(), pa.concat_tables(parts))
+
+
+def _copy_forward(connection: Connection, table: str, columns: list[str], reused: dict[str, Any]) -> None:
+    names = ", ".join(f'"{name}"' for name in ["group_id", *columns])
+    statement = f"""INSERT INTO {table} (run_id, {names}) SELECT %(run)s, {names} FROM {table}
+                    WHERE run_id = %(previous)s AND group_id = ANY(%(groups)s::bigint[])"""
+    connection.execute(trusted(statement), reused)

@@ -1,0 +1,114 @@
+"""Running a stored calculation: read one snapshot, compute, write in one transaction."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import psycopg
+
+from ...database.driver import Connection
+from ...database.errors import PilchardError
+from ...database.species import SpeciesNames
+from ...database.statements import rows, scalar, snapshot
+from . import chains
+from .evaluation import evaluate
+from .method import Progress, silent
+from .parameters import Parameters, check_parameters, stored_parameters
+from .recording import Attempt, record_failure, record_success
+from .registry import find_method
+from .source import Source
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A successful run."""
+
+    calculation: str
+    method: str
+    run_id: int
+    previous_run_id: int | None
+    groups: int
+    reused_groups: int
+
+
+def calculate(
+    connection: Connection,
+    method: str,
+    parameters: Mapping[str, Any],
+    name: str | None = None,
+    progress: Progress = silent,
+) -> Outcome:
+    """Stores a calculation and runs it. Under a name that is in use, it takes the old one's place."""
+    checked = check_parameters(find_method(method).parameters, parameters, SpeciesNames(connection))
+    name = _default_name(connection, method, checked) if name is None else name.strip()
+    if not name or not name.isprintable() or len(name) > 200:
+        raise PilchardError("A calculation's name must be printable text, of 1 to 200 characters.")
+    with chains.sole_runner(connection, name):
+        taken = scalar(connection, "SELECT method FROM audit.calculations WHERE calculation = %s", [name])
+        if taken not in (None, method):
+            raise PilchardError(f"The name {name!r} belongs to a {taken} calculation. Choose another --name.")
+        return _run(connection, name, method, checked, progress, reuse=False)
+
+
+def rerun(
+    connection: Connection, name: str, *, force: bool = False, progress: Progress = silent
+) -> Outcome | None:
+    """Runs a stored calculation again if it is stale, reusing unchanged groups; with `force`, in full anyway."""
+    with chains.sole_runner(connection, name):
+        query = "SELECT * FROM audit.run_states WHERE calculation = %s AND is_current AND (is_stale OR %s)"
+        for run in rows(connection, query, [name, force]):
+            parameters = stored_parameters(
+                find_method(run["method"]).parameters, run["parameters"], run["given"]
+            )
+            return _run(connection, name, run["method"], parameters, progress, reuse=not force)
+    return None
+
+
+def _default_name(connection: Connection, method: str, parameters: Parameters) -> str:
+    """The method's name, and the species too if that name is another species' calculation."""
+    species = getattr(parameters, "species", None)
+    query = "SELECT parameters ->> 'species' FROM audit.run_states WHERE calculation = %s AND is_current"
+    if isinstance(species, str) and scalar(connection, query, [method]) not in (None, species):
+        return "-".join([method, *re.findall(r"\w+", species.lower())])
+    return method
+
+
+def _run(
+    connection: Connection,
+    name: str,
+    method_name: str,
+    parameters: Parameters,
+    progress: Progress,
+    *,
+    reuse: bool,
+) -> Outcome:
+    method = find_method(method_name)
+    previous = scalar(connection, "SELECT run_id FROM audit.current_runs WHERE calculation = %s", [name])
+    attempt = Attempt(name, method_name, parameters, scalar(connection, "SELECT clock_timestamp()"), previous)
+    digests = "SELECT group_id, digest FROM audit.run_groups WHERE run_id = %s"
+    known = dict(connection.execute(digests, [previous]).fetchall()) if reuse else {}
+    try:
+        with snapshot(connection):
+            source = Source(connection)
+            frames = method.read(source, parameters)
+            chains.refuse_cycle(connection, name, list(source.reading.upstream))
+        for upstream in source.reading.upstream.values():
+            if upstream.is_stale:
+                source.warn(f"it rests on {upstream.calculation!r}, which was stale: run `pilchard refresh`")
+        groups = evaluate(method, parameters, frames, known, progress)
+        if not groups:
+            source.warn("there were no data to calculate from")
+        run_id = record_success(connection, attempt, source.reading, method.writes, groups)
+    except (
+        psycopg.OperationalError,
+        psycopg.errors.InsufficientPrivilege,
+        psycopg.errors.ReadOnlySqlTransaction,
+    ):
+        raise
+    except Exception as error:
+        reason = str(error) if isinstance(error, PilchardError) else f"{type(error).__name__}: {error}"
+        record_failure(connection, attempt, scalar(connection, "SELECT revision FROM audit.clock"), reason)
+        standing = f"\nThe results of run {previous} still stand." if previous else ""
+        raise PilchardError(f"The calculation {name!r} failed: {reason}{standing}") from error
+    return Outcome(name, method_name, run_id, previous, len(groups), sum(done.is_reused for done in groups))

@@ -1,0 +1,241 @@
+"""A method's window on the database.
+
+A method can query only what it has declared. So the one declaration filters the rows, decides what makes the
+run stale, finds the files behind it, and lets the run be replayed on the data as they were.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+from psycopg import ClientCursor, sql
+
+from ...database.bulk import copy_out
+from ...database.custody.history import table_at
+from ...database.driver import Connection
+from ...database.errors import PilchardError
+from ...database.statements import rows, scalar, scalars, trusted
+from ...models import Base, Observation, Result, Survey, Tracked, tracked_models
+from ...models.base import Reference, joins_up
+from .catalogue import method_module
+from .chains import AWAITED
+
+
+@dataclass(frozen=True)
+class Upstream:
+    """The run of another stored calculation that a method may read."""
+
+    calculation: str
+    method: str
+    run_id: int
+    parameters: dict[str, Any]
+    is_stale: bool
+
+
+@dataclass
+class Reading:
+    """What a method read."""
+
+    revision: int
+    inputs: set[tuple[str, str | None]] = field(default_factory=set)
+    upstream: dict[str, Upstream] = field(default_factory=dict)
+    loads: set[int] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The state that an earlier run read."""
+
+    revision: int
+    source_run_ids: Sequence[int]
+
+
+def _literal(value: object) -> str:
+    return sql.Literal(value).as_string()
+
+
+class Source:
+    """Reads from the snapshot that `connection` has open."""
+
+    def __init__(self, connection: Connection, replay: Replay | None = None) -> None:
+        self._connection = connection
+        self._replay = replay
+        self._tables: dict[str, str] = {}
+        self._has_exclusions: dict[type[Base], bool] = {}
+        self.reading = Reading(
+            replay.revision if replay else scalar(connection, "SELECT revision FROM audit.clock")
+        )
+        amendments = """SELECT DISTINCT table_name FROM audit.changes
+                        WHERE operation = 'update' AND load_id IS NOT NULL"""
+        self._amended_tables = set() if replay else set(scalars(connection, amendments))
+        # Tables that were just loaded have no statistics yet, and a nested loop chosen then takes hours.
+        connection.execute("SET LOCAL search_path = ''; SET LOCAL enable_nestloop = off")
+
+    def use(
+        self,
+        model: type[Tracked],
+        scope: str | None = None,
+        *,
+        series: Sequence[str] | None = None,
+        keep_excluded: bool = False,
+    ) -> None:
+        """Declares a table of inputs, which queries can then name without its schema.
+
+        `scope` keeps one species (for egg ages, one key), and `series` only the surveys of those series.
+        Excluded rows are hidden; with `keep_excluded`, only those under an excluded survey, sample or tow.
+        The tables that describe the rows come too, to be joined to them: `fish` brings `samples`, `surveys`,
+        `strata` and `maturity_scales`; `eggs` also brings the `tows` and `boundaries` of its surveys.
+        """
+        conditions = ["true"]
+        if scope is not None:
+            conditions.append(f't."{model.scope_column()}" = {_literal(scope)}')
+        if series:
+            wanted = ", ".join(map(_literal, series))
+            conditions.append(
+                f"t.survey IN (SELECT survey FROM {self._from(Survey)} s WHERE series IN ({wanted}))"
+            )
+        self.reading.inputs.add((model.table().fullname, scope))
+        self._expose(model, " AND ".join(conditions), keep_excluded)
+        for other in tracked_models():
+            if (ref := other.__informs__) and ref.parent is model:
+                informed = f"EXISTS (SELECT FROM {model.table().name} i WHERE {ref.match('t', 'i')})"
+                self._expose(other, informed, keep_excluded=False)
+
+    def frame(self, query: str, **values: Any) -> pd.DataFrame:
+        """The rows of a query over the declared tables, with values bound as `%(name)s`.
+
+        They come sorted by their columns from left to right, so results never depend on the order of storage.
+        Integers with NULLs become floats, booleans with NULLs `boolean`, dates `datetime64`, and JSON text.
+        """
+        if re.search(r"\b(FROM|JOIN)\s+(ref|obs|audit|derived)\.", query, re.IGNORECASE):
+            raise ValueError("A method names tables without their schema, after declaring them with use().")
+        bound = ClientCursor(self._connection).mogrify(trusted(query), values or None)
+        table = copy_out(self._connection, self._with_tables(bound))
+        table = table.combine_chunks().sort_by([(name, "ascending") for name in table.column_names])
+        frame = table.to_pandas(date_as_object=False)
+        with_gaps = [f.name for f in table.schema if f.type == pa.bool_() and table[f.name].null_count]
+        return frame.astype(dict.fromkeys(with_gaps, "boolean"))
+
+    def calculations(self, method: str | None = None) -> list[Upstream]:
+        """The stored calculations that have results. Listing them makes no dependency."""
+        which = "run_id = ANY(%(runs)s)" if self._replay else "is_current"
+        found = rows(
+            self._connection,
+            f"""SELECT calculation, method, run_id, parameters, is_stale FROM audit.run_states
+                WHERE {which} AND method = coalesce(%(method)s, method) ORDER BY calculation""",
+            {"method": method, "runs": list(self._replay.source_run_ids) if self._replay else []},
+        )
+        return [Upstream(**row) for row in found]
+
+    def awaits(self, method: str, species: str) -> None:
+        """Declares that the species has no calculation of a method, and that one would have been read."""
+        self.reading.inputs.add((AWAITED, f"{method} of {species}"))
+
+    def use_results(self, calculation: str, model: type[Result]) -> Upstream:
+        """Declares another calculation's current results, which queries can then name as their view."""
+        stored = {found.calculation: found for found in self.calculations()}
+        if (found := stored.get(calculation)) is None:
+            raise PilchardError(
+                f"No stored calculation named {calculation!r} has results. "
+                f"Run it first with `pilchard calc`, or choose from: {', '.join(stored) or 'none yet'}."
+            )
+        if model not in method_module(found.method).METHOD.writes:
+            raise PilchardError(
+                f"The calculation {calculation!r} uses the method {found.method}, "
+                f"which does not give derived.{model.view_name()}."
+            )
+        self.reading.upstream[calculation] = found
+        columns = ", ".join(f'"{column.name}"' for column in model.data_columns())
+        query = f"SELECT {columns} FROM {model.table().fullname} WHERE run_id = {found.run_id}"
+        self._tables[model.view_name()] = query
+        return found
+
+    def results(self, calculation: str, model: type[Result]) -> pd.DataFrame:
+        """All of one table of another calculation's current results."""
+        self.use_results(calculation, model)
+        return self.frame(f'SELECT * FROM "{model.view_name()}"')
+
+    def warn(self, message: str) -> None:
+        """Stores a warning about the whole run, and shows it."""
+        if message not in self.reading.notes:
+            self.reading.notes.append(message)
+
+    def _from(self, model: type[Base]) -> str:
+        name = model.table().fullname
+        return table_at(name, self._replay.revision) if self._replay else name
+
+    def _with_tables(self, query: str) -> str:
+        tables = ", ".join(f'"{name}" AS NOT MATERIALIZED ({body})' for name, body in self._tables.items())
+        return f"WITH {tables} SELECT * FROM ({query}\n) q" if tables else query
+
+    def _expose(self, model: type[Tracked], condition: str, keep_excluded: bool) -> None:
+        for chain in model.ancestors():
+            parent = chain[-1].parent
+            self._tables.setdefault(parent.table().name, f"SELECT * FROM {self._from(parent)} t")
+        everything = f"FROM {self._from(model)} t WHERE {condition}"
+        if hidden := self._exclusion(model, "t", own=not keep_excluded):
+            count = scalar(
+                self._connection, self._with_tables(f"SELECT count(*) {everything} AND ({hidden})")
+            )
+            if count:
+                self.warn(f"{count} excluded row(s) of {model.table().fullname} were left out")
+            everything += f" AND NOT ({hidden})"
+        # It moves to the end of the list, after any table that its condition names.
+        self._tables.pop(model.table().name, None)
+        self._tables[model.table().name] = f"SELECT * {everything}"
+        self.reading.loads.update(self._loads_behind(model), self._amended_loads(model))
+
+    def _exclusion(self, model: type[Base], alias: str, *, own: bool = True) -> str:
+        """The condition that a row, or one above it, is excluded; empty if no such row is."""
+        if not issubclass(model, Observation):
+            return ""
+        if model not in self._has_exclusions:
+            probe = f"SELECT EXISTS (SELECT FROM {self._from(model)} t WHERE excluded IS NOT NULL)"
+            self._has_exclusions[model] = scalar(self._connection, probe)
+        terms = [f"{alias}.excluded IS NOT NULL"] if own and self._has_exclusions[model] else []
+        for ref in model.__refers__:
+            above = alias + "_parent"
+            if condition := self._exclusion(ref.parent, above):
+                match = ref.match(alias, above)
+                terms.append(
+                    f"EXISTS (SELECT FROM {self._from(ref.parent)} {above} WHERE {match} AND ({condition}))"
+                )
+        return " OR ".join(terms)
+
+    def _loads_behind(self, model: type[Tracked]) -> list[int]:
+        """The loads of the declared rows and of the rows that describe them, from one pass over the table."""
+        chains = list(model.ancestors())
+        columns = {"load_id", *(column for chain in chains for column in chain[0].columns)}
+        selects = ["SELECT load_id FROM t0"]
+        selects += [f"SELECT t{len(chain)}.load_id FROM t0 {self._joins_up(chain)}" for chain in chains]
+        quoted = ", ".join(f'"{column}"' for column in columns)
+        query = f"""WITH t0 AS MATERIALIZED (SELECT DISTINCT {quoted} FROM "{model.table().name}")
+                    {" UNION ".join(selects)}"""
+        return [load for load in scalars(self._connection, self._with_tables(query)) if load is not None]
+
+    def _amended_loads(self, model: type[Tracked]) -> set[int]:
+        """The loads that wrote those rows before a later one amended them, perhaps in one column only."""
+        loads = set()
+        for chain in [(), *model.ancestors()]:
+            owner = chain[-1].parent if chain else model
+            if (table := owner.table().fullname) not in self._amended_tables:
+                continue
+            ours, theirs = (
+                ", ".join(f'{alias}."{key}"' for key in owner.key_columns())
+                for alias in (f"t{len(chain)}", "was")
+            )
+            query = f"""SELECT DISTINCT was.load_id
+                        FROM audit.changes c JOIN audit.row_versions USING (change_id),
+                             jsonb_populate_record(NULL::{table}, old_row) was
+                        WHERE c.table_name = '{table}' AND c.operation = 'update' AND c.load_id IS NOT NULL
+                          AND was.load_id IS NOT NULL AND ROW({theirs})::text IN (
+                              SELECT ROW({ours})::text FROM "{model.table().name}" t0 {self._joins_up(chain)})"""
+            loads.update(scalars(self._connection, self._with_tables(query)))
+        return loads
+
+    def _joins_up(self, chain: Sequence[Reference]) -> str:
+        return joins_up(chain, lambda ref: self._from(ref.parent))

@@ -1,0 +1,53 @@
+"""Tonnes of each other species for each tonne of the target, by year, area and period."""
+
+import pandas as pd
+from pydantic import Field, field_validator
+
+from ...models.results.indicators import BycatchCoverage, BycatchRatio
+from ..engine.method import Frames, Group, Method, Results
+from ..engine.parameters import Many
+from .fleet import Targeting, by_year, read_fleet, targeted_catch
+from .ratios import bycatch_ratios, period_names, period_of
+
+
+class Params(Targeting):
+    period_starts: Many[int] = Field(
+        [1, 4, 7, 10], description="The first month of each period. Fairweather and others use [1, 4, 7, 9]."
+    )
+
+    @field_validator("period_starts")
+    @classmethod
+    def _cover_the_year(cls, months: list[int]) -> list[int]:
+        if months[:1] != [1] or months != sorted(set(months)) or months[-1] > 12:
+            raise ValueError("give rising months that begin with 1, such as [1, 4, 7, 10]")
+        return months
+
+
+def _coverage(catch: pd.DataFrame) -> pd.DataFrame:
+    untargeted = catch["target_species"].isna()
+    row = {
+        "landed_t": catch["tonnes"].sum(),
+        "landings_without_target": catch.loc[untargeted, "landing"].nunique(),
+        "untargeted_t": catch.loc[untargeted, "tonnes"].sum(),
+        "no_area_t": catch.loc[~untargeted & catch["area"].isna(), "tonnes"].sum(),
+    }
+    return pd.DataFrame([row])
+
+
+def compute(frames: Frames, p: Params, group: Group) -> Results:
+    catch = targeted_catch(frames, p)
+    ratios = bycatch_ratios(catch.assign(period=period_of(catch["date"].dt.month, p.period_starts)))
+    return {
+        BycatchRatio: ratios.assign(months=ratios["period"].map(period_names(p.period_starts))),
+        BycatchCoverage: _coverage(catch),
+    }
+
+
+METHOD = Method(
+    parameters=Params,
+    read=lambda source, p: read_fleet(source),
+    split=by_year,
+    compute=compute,
+    writes=[BycatchRatio, BycatchCoverage],
+    show=["year", "area", "period", "target_species", "bycatch_species", "ratio"],
+)

@@ -1,0 +1,3 @@
+"""Length at maturity."""
+
+METHODS = {"l50": "l50"}

@@ -1,1 +1,0 @@
-"""One module per stored method: `egg_transport.py` is `pilchard calc egg-transport`."""

@@ -1,0 +1,3 @@
+"""Regressions of one yearly series on another."""
+
+METHODS = {"regression": "method"}

@@ -1,1 +1,0 @@
-"""Maturity, condition and annual egg production."""

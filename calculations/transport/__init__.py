@@ -1,0 +1,3 @@
+"""The transport of eggs to a nursery."""
+
+METHODS = {"egg-transport": "method"}

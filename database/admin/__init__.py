@@ -1,0 +1,1 @@
+"""Administration: migrations, roles, backup and restore."""

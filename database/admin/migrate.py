@@ -1,0 +1,58 @@
+"""Bringing a schema up to date."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import cast
+
+import psycopg
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
+from sqlalchemy.exc import DBAPIError
+
+from ..driver import Connection, open_url
+from . import roles, versions
+
+
+@contextmanager
+def locked_connection(url: str) -> Iterator[sa.Connection]:
+    """A transaction in which nobody else is migrating."""
+
+    def connect() -> psycopg.Connection:
+        connection = open_url(url)
+        connection.autocommit = False
+        return connection
+
+    engine = sa.create_engine("postgresql+psycopg://", creator=connect, poolclass=sa.NullPool)
+    try:
+        with engine.begin() as connection:
+            connection.execute(sa.text("SELECT pg_advisory_xact_lock(hashtext('pilchard migration'))"))
+            yield connection
+    except DBAPIError as error:
+        raise error.orig or error from None
+
+
+def alembic_config(connection: sa.Connection) -> Config:
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(versions.MIGRATIONS).replace("%", "%%"))
+    return config
+
+
+def driver(connection: sa.Connection) -> Connection:
+    """The psycopg connection underneath, in the same transaction."""
+    return cast(Connection, connection.connection.driver_connection)
+
+
+def upgrade(url: str, version: str = "head") -> None:
+    """Applies the missing migrations, all or none, and extends every role's access to the new tables."""
+    with locked_connection(url) as connection:
+        plain = driver(connection)
+        stored = versions.stored(plain)
+        versions.refuse_newer(stored)
+        roles.act_as_owner(plain)
+        if stored not in (None, versions.known()[-1]):
+            # A backup holds this table, so it never reads a half-migrated schema.
+            plain.execute("LOCK public.alembic_version")
+        command.upgrade(alembic_config(connection), version)
+        if versions.stored(plain) == versions.known()[-1]:
+            roles.reapply(plain, roles.grants(plain))

@@ -1,0 +1,1 @@
+"""Looking after stored rows: their history, their files, exclusions and undoing a load."""

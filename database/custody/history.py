@@ -1,0 +1,33 @@
+"""Writing to the inputs with a reason, and reading them as they once were."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..driver import Connection
+from ..errors import PilchardError
+from ..statements import scalar
+
+
+def required(text: str, option: str = "--reason") -> str:
+    """A reason or citation for the audit trail, which must say something."""
+    if not text.strip():
+        raise PilchardError(f"{option} is empty. It is kept with the record, so say something in it.")
+    return text.strip()
+
+
+@contextmanager
+def changing(connection: Connection, reason: str | None = None) -> Iterator[int]:
+    """A transaction that changes inputs. It waits for any other writer, and gives the revision that it makes."""
+    with connection.transaction():
+        connection.execute("SELECT set_config('pilchard.reason', %s, true)", [reason or ""])
+        yield scalar(connection, "SELECT audit.current_revision()")
+
+
+def table_at(table: str, revision: int) -> str:
+    """An SQL subquery that gives a table of inputs, such as `obs.fish`, as it was in a revision."""
+    return f"""(
+        SELECT * FROM {table} WHERE revision <= {revision:d}
+        UNION ALL
+        SELECT was.* FROM audit.row_versions, jsonb_populate_record(NULL::{table}, old_row) was
+        WHERE table_name = '{table}' AND valid_from <= {revision:d} AND valid_to > {revision:d}
+    )"""

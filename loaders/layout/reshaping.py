@@ -1,0 +1,266 @@
+"""What a profile does to a sheet before its columns are read: choosing rows, unpivoting, joining text."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+
+from ..cells import Cells, Mask, Rows, flags, groups, is_sheet_error, pc
+from ..formats.files import Unreadable
+from ..problems import Log
+from ..spelling.dates import read_moments
+from ..spelling.numbers import PLAIN
+from ..spelling.units import find_unit
+from ..spelling.words import NIL, NOTHING, counted, listed, nearest
+from ..values.texts import Faults, sheet_errors
+from .headers import places_of
+from .profile import PLACEHOLDER, Layout, Rule, Unpivot, pattern_of
+from .sheet import Sheet
+from .tables import Written
+
+_INHERITED = ("unit", "multiply", "decimal", "date_order", "midpoint")
+
+
+def equal_to(values: pa.Array, codes: list[str]) -> Mask:
+    """Which values are among the codes, in any letter case; -9.0 counts as -9."""
+    found = flags(pc.is_in(pc.utf8_lower(values), pa.array([code.lower() for code in codes], pa.string())))
+    if numbers := [float(code) for code in codes if re.match(PLAIN, code)]:
+        text = pc.replace_substring_regex(pc.replace_substring(values, "−", "-"), r",(0{1,2})$", r".\1")
+        plain = flags(pc.match_substring_regex(text, PLAIN))
+        floats = pc.utf8_ltrim(text.filter(plain), "+").cast(pa.float64()).to_numpy()
+        found = found.copy()
+        found[plain] |= np.isin(floats, numbers)
+    return found
+
+
+@dataclass
+class Frame:
+    """A sheet's columns, from which rules draw text."""
+
+    headers: list[str]
+    columns: list[Written]
+    lines: Rows
+    numbers: Rows  # each row's place among the sheet's rows of data, from 1
+    layout: Layout
+    log: Log
+    used: set[int]
+    prose: str  # the titles and notes round the table
+
+    @staticmethod
+    def of(sheet: Sheet, layout: Layout, log: Log) -> "Frame":
+        plain = Rule()
+        columns = [
+            Written(cells, header, plain, header, sheet.units.get(place))
+            for place, (header, cells) in enumerate(zip(sheet.headers, sheet.columns, strict=True))
+        ]
+        numbers = np.arange(1, len(sheet.lines) + 1, dtype=np.int32)
+        return Frame(list(sheet.headers), columns, sheet.lines, numbers, layout, log, set(), sheet.prose)
+
+    def take(self, rows: Rows | Mask) -> None:
+        self.columns = [column.take(rows) for column in self.columns]
+        self.lines, self.numbers = self.lines[rows], self.numbers[rows]
+
+    def place(self, header: str) -> int:
+        places = places_of(header, self.headers)
+        if len(places) > 1:
+            raise Unreadable(f"{len(places)} columns are headed {header!r}. Choose one with --range")
+        if not places:
+            hint = nearest(header, self.headers)
+            raise Unreadable(
+                f"no column is headed {header!r}.{hint} The headers are {listed(self.headers, 70)}"
+            )
+        self.used.add(places[0])
+        return places[0]
+
+    def fill_down(self, place: int) -> None:
+        """Give blank cells the value above them, as merged cells mean."""
+        column = self.columns[place]
+        above = np.maximum.accumulate(np.where(column.cells.blank(), 0, np.arange(len(self.lines))))
+        self.columns[place] = replace(column, cells=column.cells.take(above))
+
+    def choose_rows(self) -> None:
+        wanted = np.ones(len(self.lines), bool)
+        tests = [
+            (self.place(name), codes, sense)
+            for conditions, sense in ((self.layout.keep, True), (self.layout.skip, False))
+            for name, codes in conditions.items()
+        ]
+        for place, codes, sense in tests:
+            cells = self.columns[place].cells
+            undecided = list(self._errors(cells, codes))
+            wanted &= (cells.where(equal_to(cells.values, codes)) == sense) | np.isin(cells.codes, undecided)
+        if not wanted.all():
+            self.log.note(f"{counted(int((~wanted).sum()), 'row')} left out by the profile's keep and skip")
+            self.take(wanted)
+        for place, codes, _ in tests:
+            self._without_errors(self.columns[place], codes)
+
+    def _errors(self, cells: Cells, expected: list[str]) -> Faults:
+        declared = equal_to(cells.values, [*expected, *self.layout.file.missing])
+        return sheet_errors(cells.values, is_sheet_error(cells.values) & ~declared)
+
+    def _without_errors(self, written: Written, expected: list[str]) -> Cells:
+        """Blank a column's spreadsheet errors before a rule hides them, and refuse the unexpected ones."""
+        cells = written.cells
+        if not (failed := cells.where(is_sheet_error(cells.values))).any():
+            return cells
+        self.log.flag_values(self.lines, cells, self._errors(cells, expected), written.label)
+        return cells.put(failed, "")
+
+    def unpivot(self, wide: Unpivot, blanks: str, missing: list[str]) -> None:
+        """Where blanks are skipped, so are the `missing` codes."""
+        names = self._wide_columns(wide)
+        places, rows = list(names), len(self.lines)
+        units = {self.columns[place].unit for place in places} - {None}
+        if len({find_unit(unit or "") for unit in units}) > 1:
+            raise Unreadable(
+                f"the columns to unpivot have different units ({listed(units)}). Load them apart"
+            )
+        across = np.tile(np.arange(len(places), dtype=np.int16), rows)
+        down = np.repeat(np.arange(rows, dtype=np.int32), len(places))
+        values = Cells.concat([self.columns[place].cells for place in places])
+        values = values.take(across.astype(np.int64) * rows + down)
+        labels = Cells.text(self.headers[place] for place in places).take(across)
+        kept = [place for place in range(len(self.headers)) if place not in names]
+        self.used = {kept.index(place) for place in self.used if place in kept} | {len(kept), len(kept) + 1}
+        self.headers = [*(self.headers[place] for place in kept), wide.names_to, wide.values_to]
+        self.columns = [self.columns[place] for place in kept]
+        self.take(down)
+        blank = values.blank()
+        if blanks == "skip":
+            blank |= values.where(equal_to(values.values, missing))
+        values = values.put(blank, "0") if blanks == "zero" else values
+        self.columns.append(Written(Cells.text(names.values()).take(across), labels, Rule(), wide.names_to))
+        self.columns.append(Written(values, labels, Rule(), wide.values_to, next(iter(units), None)))
+        self.log.note(
+            f"unpivoted {counted(len(places), 'column')}, {labels.values[0]} to {labels.values[-1]}"
+        )
+        if blank.any():
+            done = {"skip": "left out", "keep": "kept as unknown", "zero": "read as 0"}[blanks]
+            self.log.note(f"{counted(int(blank.sum()), 'empty cell')} {done}")
+        if blanks == "skip":
+            self.take(~blank)
+
+    def _wide_columns(self, wide: Unpivot) -> dict[int, str]:
+        """The columns to unpivot, and the name that each gives its cells."""
+        places: list[int] = list(range(len(self.headers)))
+        if wide.columns:
+            places = [self.place(header) for header in wide.columns]
+        elif wide.first or wide.last:
+            places = places[self.place(wide.first) if wide.first else 0 :]
+            places = [place for place in places if not wide.last or place <= self.place(wide.last)]
+        elif not wide.pattern:
+            places = [place for place in places if re.match(r"[<>≤≥]?=? ?\d", self.headers[place])]
+        pattern = pattern_of(wide.pattern or "{}")
+        ignored = {place for name in self.layout.ignore for place in places_of(name, self.headers)}
+        matches = {place: pattern.fullmatch(self.headers[place]) for place in places if place not in ignored}
+        if wide.columns and not all(matches.values()):
+            raise Unreadable(f"some of the columns to unpivot do not fit the pattern {wide.pattern!r}")
+        if not any(matches.values()):
+            raise Unreadable(f"there is no column to unpivot. The headers are {listed(self.headers, 70)}")
+        return {place: match[1].strip() for place, match in matches.items() if match}
+
+    def draw(self, name: str, rules: dict[str, Rule], within: tuple[str, ...]) -> Written:
+        """The text of a header, or else of another rule."""
+        if name in rules and name not in within and not places_of(name, self.headers):
+            return self.follow(name, rules[name], rules, within)
+        return self.columns[self.place(name)]
+
+    def follow(self, name: str, rule: Rule, rules: dict[str, Rule], within: tuple[str, ...] = ()) -> Written:
+        """The text that a rule gives."""
+        within = (*within, name)
+        if rule.value is not None:
+            written = Written(Cells.constant(rule.value.strip(), len(self.lines)), name, rule, in_file=False)
+        elif rule.row_number:
+            numbers = pa.array(np.arange(self.numbers.max(initial=0) + 1)).cast(pa.string())
+            written = Written(Cells(numbers, self.numbers), name, rule, in_file=False)
+        elif rule.template is not None:
+            written = Written(self._fill(rule, rules, within), name, rule)
+        else:
+            written = self.draw(rule.source or name, rules, within)
+        return self.transform(written, rule, rules, within)
+
+    def transform(
+        self, written: Written, rule: Rule, rules: dict[str, Rule], within: tuple[str, ...]
+    ) -> Written:
+        cells = written.cells
+        if rule.missing and (rule.extract or rule.part or rule.recode or rule.otherwise or len(within) > 1):
+            cells = cells.put(cells.where(equal_to(cells.values, rule.missing)), "")
+        if rule.extract:
+            cells = self._without_errors(replace(written, cells=cells), [])
+            cells = self._extract(cells.used(), rule.extract, written.label)
+        if rule.part:
+            cells = self._part(replace(written, cells=cells), rule.part, rule)
+        if rule.recode or rule.otherwise is not None:
+            cells = _recode(cells, rule, self.layout.file.missing)
+        for name, codes in rule.when.items():
+            other = self.draw(name, rules, within)
+            self._without_errors(other, codes)
+            cells = cells.put(~other.cells.where(equal_to(other.cells.values, codes)), "")
+        # A rule that draws on another keeps that rule's unit, decimal mark and the like.
+        inherited = {name: getattr(written.rule, name) for name in _INHERITED if not getattr(rule, name)}
+        return replace(written, cells=cells, rule=rule.model_copy(update=inherited))
+
+    def _extract(self, cells: Cells, pattern: str, label: str | Cells) -> Cells:
+        texts = cells.values.to_pylist()
+        matches = [pattern_of(pattern).fullmatch(text) for text in texts]
+        fault = f"does not fit the pattern {pattern!r}. Correct it, or the profile"
+        faults = {place: fault for place, match in enumerate(matches) if not match and texts[place]}
+        self.log.flag_values(self.lines, cells, faults, label)
+        return cells.with_values(
+            pa.array([match[1].strip() if match else "" for match in matches], pa.string())
+        )
+
+    def _part(self, written: Written, part: str, rule: Rule) -> Cells:
+        cells, absent = written.cells.used(), NOTHING | {code.lower() for code in self.layout.file.missing}
+        texts = [None if text.lower() in absent else text for text in cells.values.to_pylist()]
+        moments, faults, _ = read_moments(
+            texts, rule.date_order or written.rule.date_order or self.layout.file.date_order
+        )
+        self.log.flag_values(self.lines, cells, faults, written.label)
+        parts = [moment.part(part) if moment else "" for moment in moments]
+        return cells.with_values(pa.array(parts, pa.string()))
+
+    def _fill(self, rule: Rule, rules: dict[str, Rule], within: tuple[str, ...]) -> Cells:
+        """A template's text. It is blank if all its pieces are, and an error if only some are."""
+        template = rule.template or ""
+        holes = list(PLACEHOLDER.finditer(template))
+        drawn = [self.draw(hole[1], rules, within) for hole in holes]
+        drawn = [replace(each, cells=self._without_errors(each, rule.missing)) for each in drawn]
+        pieces = [
+            self._part(w, hole[2], rule) if hole[2] else w.cells for hole, w in zip(holes, drawn, strict=True)
+        ]
+        pieces = [piece.put(piece.where(equal_to(piece.values, rule.missing)), "") for piece in pieces]
+        empty = np.logical_and.reduce([piece.blank() for piece in pieces]) & bool(pieces)
+        void = np.zeros(len(self.lines), bool) | empty
+        for hole, piece, written in zip(holes, pieces, drawn, strict=True):
+            if not hole[3]:
+                gap = piece.blank() & ~empty
+                message = (
+                    f"is blank, but {within[-1]} is made from it. Fill it in, or allow it with {{{hole[1]}?}}"
+                )
+                self.log.flag(self.lines, gap & ~self.log.bad(self.lines), message, written.label)
+                void |= gap
+        first, group = groups(pieces, len(self.lines))
+        between = PLACEHOLDER.split(template)[::4]
+        joined = [pa.repeat(between[0], len(first))]
+        for piece, text in zip(pieces, between[1:], strict=True):
+            joined += [piece.take(first).array(), text]
+        texts = pc.utf8_trim_whitespace(pc.binary_join_element_wise(*joined, ""))
+        return Cells(texts, group).put(void, "")
+
+
+def _recode(cells: Cells, rule: Rule, missing: list[str]) -> Cells:
+    """What is blank, missing or an error stays so, unless it is named. An exact spelling wins over a loose one."""
+    cells = cells.used()
+    old = cells.values.to_pylist()
+    new = list(old)
+    if rule.otherwise is not None:
+        # "None" and a dash are often an answer: no follicles, no parasites.
+        unknown = equal_to(cells.values, [*(NOTHING - NIL), *missing]) | is_sheet_error(cells.values)
+        new = [text if spared else rule.otherwise for text, spared in zip(old, unknown, strict=True)]
+    for code, replacement in rule.recode.items():
+        for place in np.flatnonzero(equal_to(cells.values, [code])):
+            new[place] = rule.recode.get(old[place], replacement)
+    return cells.with_values(pa.array(new, pa.string()))

@@ -1,0 +1,215 @@
+"""A load from end to end: read, map, parse, check, COPY, record. It is one transaction."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psycopg
+
+from ..database.driver import Connection
+from ..database.errors import PilchardError
+from ..database.statements import scalar, trusted
+from .cells import Mask
+from .checks.plausibility import run_checks
+from .checks.references import Casualties, resolve_references
+from .checks.repeats import merge_repeats
+from .checks.time_zones import place_times
+from .kinds import READERS, find_kind, kinds
+from .layout.tables import Table
+from .options import Counts, FilePath, FileReport, Options, Report
+from .planning import plan
+from .problems import Finding, Refused, said_once
+from .reading import Job, read_job
+from .storage.corrections import Correction, check_replaced, earlier_versions, remove_absent, shared_keys
+from .storage.provenance import begin_load, finish_load, keep_bytes, recorded_options
+from .storage.rejects import check_destination, reject_whole_frequencies, write_rejects
+from .storage.tally import Tally
+from .storage.writer import Writer
+
+_WORTH_ANALYSING = 5000
+
+
+def load(
+    connection: Connection, paths: FilePath | Sequence[FilePath], kind: str | None = None, **options: Any
+) -> Report:
+    """Load files, or folders of files named after their kinds, as `pilchard load` does.
+
+    The keywords are the fields of `Options`. Bad input raises `Refused`, and leaves the database as it was.
+    """
+    settings = Options(**options)
+    settings.check()
+    sources = [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
+    jobs, skipped = plan(sources, kind, settings)
+    if settings.rejects:
+        check_destination(Path(settings.rejects), [job.path for job in jobs])
+    # Other writers need not wait while the first file is read. The rest are read in turn, to bound the memory.
+    if jobs and jobs[0].kind not in READERS:
+        read_job(jobs[0], settings, None)
+    try:
+        return _Transaction(connection, settings, jobs, Report(skipped=skipped)).run()
+    except (psycopg.IntegrityError, psycopg.DataError) as error:
+        detail = " ".join(filter(None, (error.diag.message_primary or str(error), error.diag.message_detail)))
+        remedy = " Remove or correct those rows first, or give --keep-absent." * ("still refer" in detail)
+        raise PilchardError(
+            f"Nothing was loaded. The database refuses the change: {detail}{remedy}"
+        ) from None
+
+
+@dataclass
+class _Transaction:
+    connection: Connection
+    options: Options
+    jobs: list[Job]
+    report: Report
+    casualties: Casualties = field(default_factory=Casualties)
+    corrections: list[Correction] = field(default_factory=list)
+    new_files: list[Job] = field(default_factory=list)
+
+    def run(self) -> Report:
+        with self.connection.transaction() as transaction:
+            # Writers take turns from here on, so what is checked now still holds at the commit.
+            self.options.progress("Waiting for the database")
+            revision = scalar(self.connection, "SELECT audit.current_revision()")
+            if self.options.replaces:
+                wanted = [
+                    kind for job in self.jobs for kind in (*job.kinds(), *map(find_kind, job.profile.rows))
+                ]
+                special = any(job.kind in READERS for job in self.jobs)
+                check_replaced(
+                    self.connection,
+                    list(self.options.replaces),
+                    list(kinds().values()) if special else wanted,
+                )
+            for job in self.jobs:
+                self.report.files.append(self._file(job, revision))
+            self._refuse_if_wrong()
+            if self.options.replace and not self.options.keep_absent:
+                remove_absent(self.connection, self.corrections, self.options)
+            if self.options.rejects:
+                sheets = [sheet for job in self.jobs for sheet in job.sheets]
+                self.report.rejected_lines = write_rejects(Path(self.options.rejects), sheets)
+            if self.options.dry_run or not any(map(_matters, self.report.files)):
+                for file in self.report.files:
+                    file.load_id = None
+                raise psycopg.Rollback(transaction)
+            self._finish()
+        return self.report
+
+    def _errors(self) -> list[Finding]:
+        return [finding for job in self.jobs for log in job.logs for finding in log.errors]
+
+    def _refuse_if_wrong(self) -> None:
+        errors = self._errors()
+        if self.options.rejects:
+            kept = sum(
+                c.added + c.changed + c.unchanged for f in self.report.files for c in f.counts.values()
+            )
+            fatal = [e for e in errors if e.fatal or e.lines is None or not e.lines.all()]
+            errors = errors if fatal or not kept else []
+        if errors:
+            raise Refused(said_once(errors))
+
+    def _finish(self) -> None:
+        for job in self.new_files:
+            self.options.progress(f"Keeping a copy of {job.name}")
+            keep_bytes(self.connection, job)
+        for file in self.report.files:
+            if file.load_id:
+                finish_load(self.connection, file)
+        for name in {name for file in self.report.files for name in file.counts}:
+            # A calculation may follow at once, before the server has gathered its own statistics.
+            if self.report.counts(name).added >= _WORTH_ANALYSING:
+                self.connection.execute(trusted(f"ANALYZE (SKIP_LOCKED) {kinds()[name].table}"))
+        self.connection.execute(
+            "SELECT set_config('pilchard.load_id', '', true), set_config('pilchard.reason', '', true)"
+        )
+
+    def _file(self, job: Job, revision: int) -> FileReport:
+        if not job.logs:
+            read_job(job, self.options, self.connection)
+        report = FileReport(job.name)
+        read = {table.kind for table in job.tables}
+        self.casualties.whole_tables |= {kind.table for kind in job.kinds() if kind not in read}
+        if not job.tables:
+            return report
+        with self.connection.transaction() as savepoint:
+            report.load_id, is_new = begin_load(self.connection, job, self.options)
+            writer = Writer(self.connection, self.options, report.load_id, revision)
+            tally = Tally(job.tables, bool(self.options.rejects))
+            while job.tables:
+                self._table(job, job.tables.pop(0), writer, report, tally)
+            tally.settle(report.counts)
+            for name, lines in job.rejected.items():
+                report.counts.setdefault(name, Counts()).rejected += lines
+            if not _matters(report) and not self.options.replace:
+                report.load_id = None
+                raise psycopg.Rollback(savepoint)
+            self.new_files += [job] * is_new
+        for log in job.logs:
+            prefix = log.file.removeprefix(job.name).strip() + " " if len(job.sheets) > 1 else ""
+            report.notes += [(prefix + note).strip() for note in log.notes]
+            report._warnings += [
+                w for w in (finding.without(log.bad_lines()) for finding in log.warnings) if w.count
+            ]
+        report.notes, report._warnings = list(dict.fromkeys(report.notes)), said_once(report._warnings)
+        if not self.options.rejects:
+            job.sheets.clear()
+        return report
+
+    def _table(self, job: Job, whole: Table, writer: Writer, report: FileReport, tally: Tally) -> None:
+        counts, log = report.counts.setdefault(whole.kind.name, Counts()), whole.log
+        self.options.progress(f"Checking {log.file}")
+        loose = resolve_references(self.connection, whole, self.casualties)
+        place_times(self.connection, whole)
+        run_checks(self.connection, whole)
+        usable = ~loose & ~whole.unread(whole.kind.keys)
+        if whole.implied and self.options.rejects:
+            usable &= ~log.bad(whole.lines)
+        table = merge_repeats(whole.take(usable))
+        if self.options.rejects and log.errors and whole.kind.is_frequency:
+            reject_whole_frequencies(whole, loose)
+        if len(table) or self.options.replace:
+            self._store(job, table, writer, counts, report)
+        tally.add(whole, table)
+        if log.errors or not usable.all():
+            failed = whole.take(~usable | log.bad(whole.lines))
+            if not self.options.rejects:
+                self.casualties.add(failed)
+            elif not whole.implied:
+                counts.rejected += len(failed) + tally.new_ragged(whole, job.sheets)
+            if self.options.rejects and whole.kind.name == "eggs":
+                writer.mark_uncounted(failed, counts, kinds()["tows"] in job.kinds())
+
+    def _store(self, job: Job, table: Table, writer: Writer, counts: Counts, report: FileReport) -> None:
+        simple = not self.options.replace and not table.log.errors and not table.spoilt
+        if simple and writer.write_directly(table):
+            counts.added += len(table)
+            return
+        staged = writer.stage(table)
+        writer.check_rules(table, staged)
+        writer.check_conflicts(table, staged)
+        if self.options.replace:
+            versions = earlier_versions(self.connection, job.name, recorded_options(job, self.options))
+            shared = shared_keys(self.connection, table.kind, staged)
+            self.corrections.append(
+                Correction(table.kind, staged, report, versions, shared, table.implied, writer.load_id)
+            )
+        bad = self._bad(table)
+        doomed = self._errors() and not self.options.rejects
+        if not doomed or job.kind in READERS or any(map(table.kind.describes, kinds().values())):
+            writer.merge(table, staged, bad, counts, report.differences)
+
+    def _bad(self, table: Table) -> Mask:
+        """The rows not to write. Lines that were merged into such a row fall with it."""
+        bad = table.log.bad(table.lines) | table.unread(list(table.spoilt))
+        if table.members and bad.any():
+            lines, heads = table.members
+            table.log.disputed.append(lines[np.isin(heads, table.lines[bad])])
+        return bad
+
+
+def _matters(file: FileReport) -> bool:
+    return any(c.added or c.changed or c.removed or c.rejected for c in file.counts.values())

@@ -1,0 +1,1 @@
+"""How people write words, numbers, dates and units. Every stage of a load reads text through these."""

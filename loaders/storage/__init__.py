@@ -1,0 +1,1 @@
+"""The last stage of a load: checked rows are written, together with their provenance."""

@@ -1,0 +1,82 @@
+"""A load's provenance: its record, its counts, its warnings and the file's own bytes."""
+
+import hashlib
+import zlib
+from dataclasses import astuple
+from typing import Any
+
+from psycopg.types.json import Jsonb
+
+from ...database.driver import Connection
+from ...database.errors import PilchardError
+from ...database.statements import scalar
+from ..formats.files import Content
+from ..kinds import kinds
+from ..options import FileReport, Options
+from ..reading import Job
+
+_CHUNK = 1 << 22
+
+
+def recorded_options(job: Job, options: Options) -> dict[str, Any]:
+    sheets = [sheet.name for sheet, _ in job.sheets if sheet.name]
+    found = {"sheets": sheets, "detected": [note for log in job.logs for note in log.notes]}
+    return options.recorded() | {name: value for name, value in found.items() if value}
+
+
+def begin_load(connection: Connection, job: Job, options: Options) -> tuple[int, bool]:
+    """Record the load. Return its number, and whether the file's content is new to the database."""
+    new = not scalar(connection, "SELECT count(*) FROM audit.files WHERE sha256 = %s", [job.sha256])
+    if new:
+        connection.execute(
+            "INSERT INTO audit.files (sha256, size_bytes) VALUES (%s, %s)", [job.sha256, job.size]
+        )
+    load_id = scalar(
+        connection,
+        """INSERT INTO audit.loads (kind, file_name, sha256, profile, options, reason, is_simulated)
+           VALUES (%s, %s, %s, %s, %s, %s, %s) RETURNING load_id""",
+        [
+            ", ".join(kind.name for kind in job.kinds()) or job.kind,
+            job.name,
+            job.sha256,
+            job.profile_text,
+            Jsonb(recorded_options(job, options)),
+            options.reason,
+            options.simulated,
+        ],
+    )
+    connection.execute(
+        "SELECT set_config('pilchard.load_id', %s, true), set_config('pilchard.reason', %s, true)",
+        [str(load_id), options.reason or ""],
+    )
+    return load_id, new
+
+
+def keep_bytes(connection: Connection, job: Job) -> None:
+    digest = hashlib.sha256()
+    # Not by COPY, which PostgreSQL denies a custodian on tables with row-level security.
+    statement = "INSERT INTO audit.file_chunks (sha256, chunk, content) VALUES (%s, %s, %b)"
+    with Content(job.path).open() as stream:
+        for number, block in enumerate(iter(lambda: stream.read(_CHUNK), b"")):
+            digest.update(block)
+            connection.execute(statement, [job.sha256, number, zlib.compress(block, 1)])
+    if digest.hexdigest() != job.sha256:
+        raise PilchardError(f"Nothing was loaded: {job.name} changed while it was being read. Load it again.")
+
+
+def finish_load(connection: Connection, report: FileReport) -> None:
+    cursor = connection.cursor()
+    cursor.executemany(
+        """INSERT INTO audit.load_counts (load_id, table_name, added, changed, removed, unchanged, rejected)
+           VALUES (%s, %s, %s, %s, %s, %s, %s)""",
+        [(report.load_id, kinds()[kind].table, *astuple(counts)) for kind, counts in report.counts.items()],
+    )
+    warnings = [(w.line, w.column, w.value, w.message) for w in report.warnings]
+    if rest := sum(finding.count for finding in report._warnings) - len(warnings):
+        warnings.append((None, None, None, f"and {rest:,} more warnings like these"))
+    if warnings:
+        connection.execute(
+            """INSERT INTO audit.load_warnings (load_id, line, column_name, value, message)
+               SELECT %s, * FROM unnest(%s::int[], %s::text[], %s::text[], %s::text[])""",
+            [report.load_id, *map(list, zip(*warnings, strict=True))],
+        )

@@ -1,0 +1,1 @@
+"""The third stage of a load: columns of text become typed values in our units."""

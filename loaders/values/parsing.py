@@ -1,0 +1,266 @@
+"""Text to typed values, column by column, with each column's bounds and missing values."""
+
+import datetime as dt
+import re
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from ..cells import Cells, flags, is_sheet_error, pc
+from ..formats.form import Form
+from ..kinds import Field
+from ..layout.reshaping import equal_to
+from ..layout.sheet import Sheet
+from ..layout.tables import Table, Written
+from ..spelling.dates import ORDERS, read_moments, stated_zone
+from ..spelling.numbers import TWO_READINGS, BadValue, marks_shown, read_angle, read_numbers, scaled
+from ..spelling.units import find_unit
+from ..spelling.words import NOTHING, counted, listed
+from .texts import Faults, read_text, sheet_errors, without_point_zero
+
+_LIKE_MISSING = sorted(NOTHING - {""})
+# A mean weight of no fish is often written as 0.
+_MEAN_OF = {"male_weight_g": "males", "female_weight_g": "females"}
+
+
+def parse_table(table: Table, form: Form, sheet: Sheet | None, already_bad: NDArray[np.bool_]) -> None:
+    """Fill `table.columns`. Times stay as text until their survey's zone is known.
+
+    Rows that are `already_bad` may have been blanked by an earlier step, which has said why.
+    """
+    parser = _Parser(table, form, sheet)
+    # Other columns draw on these, so they go first.
+    for name in sorted(table.written, key=lambda name: name not in ("class_width_cm", *_MEAN_OF.values())):
+        parser.column(table.kind.fields[name], already_bad)
+
+
+class _Parser:
+    def __init__(self, table: Table, form: Form, sheet: Sheet | None) -> None:
+        self.table, self.form, self.log = table, form, table.log
+        self.delimiter = sheet.delimiter if sheet else ","
+        self.typed = sheet.typed if sheet else None
+        self.merged = sheet.merged if sheet else {}
+        self.likely = self._likely_marks()
+
+    def _likely_marks(self) -> dict[str, str]:
+        """What the rest of the file says the decimal mark is, in a value such as 1,500 or 1.500."""
+        marks, in_positions = set(), set()
+        for name, written in self.table.written.items():
+            if written.in_file and (field := self.table.kind.fields[name]).is_number:
+                shown = marks_shown(self._apart(written.cells.used().values)[0])
+                (in_positions if field.hemispheres else marks).update(shown)
+        if marks == {","} and not self.form.decimal:
+            self.log.note("decimal commas")
+        if len(marks) != 1:
+            # Positions are often pasted from an instrument, so they never turn a fraction into thousands.
+            points = {"."} if self.delimiter in (",", None) else set()
+            return {mark: mark for mark in points or (set() if marks else in_positions)}
+        (mark,) = marks
+        separates_thousands = self.delimiter in ((",", "\t", None) if mark == "." else (";", "\t"))
+        return dict.fromkeys(".," if separates_thousands else mark, mark)
+
+    def _apart(self, text: pa.Array) -> tuple[pa.Array, pa.Array | None]:
+        """The values that were written as text, and those that a workbook held as numbers."""
+        if self.typed is None:
+            return text, None
+        typed = pc.is_in(text, self.typed)
+        return pc.if_else(typed, None, text), pc.if_else(typed, text, None)
+
+    def column(self, field: Field, already_bad: NDArray[np.bool_]) -> None:
+        table, name = self.table, field.name
+        written = table.written[name]
+        cells = self._cells(field, written).used()
+        empty = flags(pc.equal(cells.values, ""))
+        if field.rules.default is not None:
+            empty = empty | equal_to(
+                cells.values, ["NA", "NaN", "null"]
+            )  # how R, pandas and SQL write a blank
+        coded = self._coded_missing(cells.values, field, written) & ~empty
+        broken = is_sheet_error(cells.values) & ~coded
+        text = pc.if_else(pa.array(empty | coded | broken), None, cells.values)
+        values, faults = self._values(text, field, written)
+        faults |= sheet_errors(cells.values, broken)
+        if written.rule.value is not None and 0 in faults and len(cells.values) == 1:
+            self.log.refuse(f"the value given for {name}, {cells[0]!r}, {faults[0]}")
+            faulty = np.ones(len(table), bool)
+        else:
+            faulty = self.log.flag_values(table.lines, cells, faults, written.label)
+        table.columns[name] = cells.with_values(values)
+        blank, unknown = cells.where(empty), cells.where(coded)
+        if field.rules.default is not None and blank.any():
+            table.columns[name] = table[name].put(blank, field.rules.default)
+            self.log.note(
+                f"{name} is blank in {counted(int(blank.sum()), 'row')}, and taken as {field.rules.default}"
+            )
+        elif not field.nullable:
+            self.table.flag(blank & ~already_bad, name, f"is blank, but {name} is needed. Fill it in")
+            faulty |= blank
+        if not field.nullable:
+            remedy = f", as {field.rules.default} if that is right" * (field.rules.default is not None)
+            if isinstance(written.label, Cells):
+                remedy += ', or leave such cells out with blanks = "skip" under [unpivot]'
+            table.flag(unknown, name, f"means missing, but {name} is needed. Fill it in{remedy}")
+            faulty |= unknown
+        elif unknown.any():
+            codes = listed(map(repr, cells.values.filter(coded).to_pylist()), 5)
+            self.log.note(f"{name}: {codes} read as missing in {counted(int(unknown.sum()), 'row')}")
+        table.spoil(faulty, name)
+        if written.rule.midpoint:
+            self._from_midpoints(field)
+        if field.is_amount or (field.unit and field.unit.dimension in ("mass", "count", "area")):
+            self._refuse_merged(name, written.label)
+
+    def _cells(self, field: Field, written: Written) -> Cells:
+        cells = written.cells
+        if (count := _MEAN_OF.get(field.name)) and count in self.table:
+            return cells.put(self.table[count].isin([0]) & cells.where(equal_to(cells.values, ["0"])), "")
+        return cells
+
+    def _refuse_merged(self, name: str, label: str | Cells) -> None:
+        message = "is in a cell merged with the row above, and would count twice. Give each row its own"
+        for header, lines in self.merged.items():
+            under = label.isin([header]) if isinstance(label, Cells) else label == header
+            self.table.flag(np.isin(self.table.lines, lines) & under, name, message)
+
+    def _coded_missing(self, values: pa.Array, field: Field, written: Written) -> NDArray[np.bool_]:
+        """A code given for the whole file spares names in keys, and positions that could be real."""
+        free_text = field.type == pa.string() and not field.rules.choices
+        shared = [] if free_text and field.rules.key and not field.nullable else self.form.missing
+        if field.hemispheres:
+            limit = field.rules.maximum or 180
+            shared = [c for c in shared if not re.fullmatch(r"-?\d+(\.\d*)?", c) or abs(float(c)) > limit]
+        codes = [*written.rule.missing, *shared, *(() if free_text else NOTHING)]
+        return equal_to(values, codes) if codes else np.zeros(len(values), bool)
+
+    def _values(self, text: pa.Array, field: Field, written: Written) -> tuple[pa.Array, Faults]:
+        if field.is_number:
+            return self._numbers(text, field, written)
+        if pa.types.is_temporal(field.type):
+            return self._moments(text, field, written)
+        if field.is_plain_text and written.in_file:
+            if field.is_name and (whole := without_point_zero(text)) is not None:
+                text = whole
+                self.log.note(f"{field.name}: whole numbers such as 1.0 read as 1")
+            kept = (
+                text.filter(equal_to(text.fill_null("x"), _LIKE_MISSING)).to_pylist()
+                if field.nullable
+                else []
+            )
+            if kept and not field.refers:
+                spellings = listed(map(repr, sorted(set(kept))))
+                self.log.note(f"{field.name}: {spellings} kept as text; --missing reads it as missing")
+        return read_text(text, field)
+
+    def _numbers(self, text: pa.Array, field: Field, written: Written) -> tuple[pa.Array, Faults]:
+        given = written.rule.decimal or (self.form.decimal if written.in_file else ".")
+        unit, ours = find_unit(written.unit or ""), field.unit
+        if ours and not field.hemispheres and written.rule.multiply is None:
+            text = pc.replace_substring_regex(text, rf"(?i)^([0-9.,]+) ?{(unit or ours).name}$", r"\1")
+        if field.name == "quarter":
+            text = pc.replace_substring_regex(text, "^[QqTt]([1-4])$", r"\1")
+        if field.hemispheres:
+            text, given = pc.replace_substring(text, ",", "."), "."
+        untyped, typed = self._apart(text)
+        numbers, faults = read_numbers(untyped, given, self.likely)
+        grouped = flags(pc.match_substring_regex(untyped, TWO_READINGS)) & (np.abs(numbers) >= 1000)
+        if grouped.any() and not given:
+            place = int(grouped.argmax())
+            self.log.note(f"{field.name}: {text[place].as_py()} read as {numbers[place]:.0f}, and the like")
+        if typed is not None:
+            exact, others = read_numbers(pc.replace_substring(typed, ",", "."), ".", {})
+            numbers, faults = np.where(np.isnan(exact), numbers, exact), faults | others
+        for place in faults if field.name in ("length_cm", "age") else ():
+            if re.fullmatch(r"[0-9.,]+ ?(?:\+|[-–] ?[0-9.,]+)|[<>≤≥]=? ?[0-9.,]+", text[place].as_py()):
+                faults[place] = "is a range. Write the one number to store, or recode it in a profile"
+        if field.hemispheres:
+            # Spaces and apostrophes part degrees from minutes here; they do not group thousands.
+            for place in {*faults, *np.flatnonzero(flags(pc.match_substring_regex(text, "[ '’]"))).tolist()}:
+                try:
+                    numbers[place] = read_angle(text[place].as_py(), field.hemispheres)
+                    faults.pop(place, None)
+                except BadValue as fault:
+                    faults[place] = str(fault)
+        factor = Decimal(repr(written.rule.multiply if written.rule.multiply is not None else 1))
+        if unit and ours and unit.size != ours.size:
+            factor *= unit.size / ours.size
+            self.log.note(f"{field.name} converted from {unit.name}")
+        numbers = scaled(numbers, factor) + 0.0  # adding 0 turns -0 into 0
+        if field.name.endswith("_cm"):
+            # Arithmetic elsewhere leaves 28.999999999999996, which would fall in the class below.
+            numbers = np.where(np.abs(numbers) < 1e6, np.round(numbers.clip(-1e6, 1e6), 9), numbers)
+        if field.hemispheres == "EW" and _counts_to_360(numbers[np.isfinite(numbers)]):
+            numbers = np.where(numbers > 180, scaled(numbers, Decimal(1), Decimal(-360)), numbers)
+            self.log.note(f"{field.name} converted from degrees east, 0 to 360")
+        faults = _out_of_bounds(numbers, field) | faults
+        numbers[list(faults)] = np.nan
+        return pa.array(numbers, mask=np.isnan(numbers)).cast(field.type), faults
+
+    def _moments(self, text: pa.Array, field: Field, written: Written) -> tuple[pa.Array, Faults]:
+        moments, faults, order = read_moments(
+            text.to_pylist(), written.rule.date_order or self.form.date_order
+        )
+        if order:
+            self.log.note(f"{field.name} has the {ORDERS[order]}")
+        if flags(pc.match_substring_regex(text, r"^[1-6][0-9]{4}([.,][0-9]+)?$")).any():
+            self.log.note(f"{field.name} holds Excel day numbers, counted from 1900")
+        if field.type == pa.date32():
+            return pa.array([moment and moment.date for moment in moments], field.type), faults
+        # A workbook gives a time at midnight as a bare date.
+        midnight = dt.time() if self.delimiter is None and any(m and m.clock for m in moments) else None
+        times: list[str | None] = [None] * len(moments)
+        zone = stated_zone(f"{written.header} {written.unit or ''}")
+        for place, moment in enumerate(moments):
+            if moment and (clock := moment.clock or midnight):
+                times[place] = dt.datetime.combine(moment.date, clock, clock.tzinfo or zone).isoformat()
+            elif moment:
+                faults[place] = "has no time of day. Add it, or join two columns with a template in a profile"
+        return pa.array(times, pa.string()), faults
+
+    def _from_midpoints(self, field: Field) -> None:
+        table = self.table
+        if field.name != "length_cm" or "class_width_cm" not in table:
+            self.log.refuse(f"midpoint is for length_cm in a kind with class_width_cm, not for {field.name}")
+            return
+        lower = np.round(table[field.name].numbers() - table["class_width_cm"].numbers() / 2, 9)
+        table.flag(
+            lower < 0, field.name, "is less than half the class width, so it is no midpoint. Check the width"
+        )
+        table.columns[field.name] = Cells.of(pa.array(lower, mask=np.isnan(lower)))
+        table.spoil(~(lower >= 0), field.name)
+        self.log.note("class midpoints turned into lower bounds")
+
+
+def _counts_to_360(longitudes: NDArray[np.float64]) -> bool:
+    """Several longitudes beyond 180 that lie with the rest, and so are not slips."""
+    if (longitudes > 180).sum() < 2 or longitudes.min() < 0 or longitudes.max() > 360:
+        return False
+    return bool(min(np.ptp(longitudes), np.ptp((longitudes + 180) % 360)) <= 60)
+
+
+def _out_of_bounds(numbers: NDArray[np.float64], field: Field) -> Faults:
+    rules, faults = field.rules, {}
+    unit = f" {field.unit.name}" if field.unit and field.unit.dimension in ("length", "mass") else ""
+    code = f"Correct it or, if it stands for a missing value, declare it with --missing {field.name}="
+    tests: list[tuple[Any, str]] = [(np.isinf(numbers), "is too large. Correct it")]
+    if field.type == pa.int64():
+        whole = np.where(np.isfinite(numbers), numbers, 0)
+        tests.append((whole % 1 != 0, f"is not a whole number, as {field.name} must be. Correct it"))
+        tests.append((np.abs(whole) >= 2**31, "is too large. Correct it"))
+    if rules.maximum is not None:
+        hint = "Check its unit (--unit). " if field.unit and not field.hemispheres else ""
+        tests.append(
+            (numbers > rules.maximum, f"is above the most possible, {rules.maximum:g}{unit}. {hint}{code}")
+        )
+    if rules.minimum is not None:
+        tests.append(
+            (numbers < rules.minimum, f"is below the least possible, {rules.minimum:g}{unit}. {code}")
+        )
+    if rules.above is not None:
+        tests.append((numbers <= rules.above, f"must be above {rules.above:g}. {code}"))
+    for failed, message in tests:
+        for place in np.flatnonzero(failed).tolist():
+            faults[place] = message + (f"{numbers[place]:g}" if message.endswith("=") else "")
+    return faults

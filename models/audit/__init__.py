@@ -1,0 +1,1 @@
+"""The tables in `audit`: files, loads, changes, stored calculations and runs."""

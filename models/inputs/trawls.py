@@ -1,0 +1,28 @@
+"""How a trawl survey's samples were fished."""
+
+from sqlalchemy.orm import Mapped
+
+from ..base import Observation
+from ..columns import column
+from .surveys import IN_SAMPLE, sample_key, survey_key
+
+
+class TrawlHaul(Observation):
+    """The effort and validity of a sample that is a trawl haul, in the codes of ICES DATRAS."""
+
+    __tablename__ = "trawl_hauls"
+    __kind__ = "trawl-hauls"
+    __refers__ = (IN_SAMPLE,)
+
+    survey: Mapped[str] = survey_key()
+    sample: Mapped[str] = sample_key()
+    country: Mapped[str | None] = column("The country that fished the haul.")
+    vessel: Mapped[str | None] = column("The vessel.")
+    gear: Mapped[str | None] = column("The gear.")
+    duration_minutes: Mapped[float | None] = column("Time on the bottom, in minutes.", above=0)
+    depth_m: Mapped[float | None] = column("Depth of the bottom, in metres.", above=0)
+    rectangle: Mapped[str | None] = column("ICES statistical rectangle.")
+    validity: Mapped[str | None] = column("V for a valid haul, I for an invalid one, or another ICES code.")
+    data_type: Mapped[str | None] = column(
+        "How the catch was reported: C for an hour; R, S or P for the haul."
+    )

@@ -1,0 +1,1 @@
+"""The tables in `derived`, which methods fill. A module holds one subject."""
