@@ -5,6 +5,7 @@ from typing import Any
 from alembic import context
 from sqlalchemy import Connection
 
+from pilchard.database.admin.autogenerate import complete  # pyright: ignore[reportMissingImports]
 from pilchard.database.admin.migrate import locked_connection  # pyright: ignore[reportMissingImports]
 from pilchard.database.connection import Database  # pyright: ignore[reportMissingImports]
 from pilchard.models.base import SCHEMAS, Base  # pyright: ignore[reportMissingImports]
@@ -21,6 +22,7 @@ def migrate(connection: Connection) -> None:
         include_schemas=True,
         include_name=ours,
         version_table_schema="public",
+        process_revision_directives=complete,
     )
     context.run_migrations()
 

@@ -9,6 +9,7 @@ from sqlalchemy.orm import MappedColumn, mapped_column
 
 LENGTH_TYPES = ("total", "fork", "standard", "caudal")
 CATEGORIES = ("directed", "bycatch")
+FATES = ("landed", "discarded", "undersized")
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,22 @@ def length_class() -> MappedColumn[Any]:
 
 def class_width() -> MappedColumn[Any]:
     return column("Width of the length class, in cm.", above=0, maximum=100)
+
+
+def country() -> MappedColumn[Any]:
+    return key("The country whose vessels took the catch, if the catch is split by country.")
+
+
+def fleet() -> MappedColumn[Any]:
+    return key("The fleet or métier, if the catch is split by fleet.")
+
+
+def fate() -> MappedColumn[Any]:
+    return key("What became of the catch, if that is stated.", choices=FATES)
+
+
+def age_class() -> MappedColumn[Any]:
+    return key("Age, in whole years.", minimum=0, maximum=300)
 
 
 def rules_of(of: Column[Any]) -> Rules:

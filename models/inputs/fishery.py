@@ -28,6 +28,10 @@ class Landing(Observation):
     tonnes: Mapped[float] = column("Weighed catch, in tonnes.", minimum=0)
     vessel: Mapped[str | None] = column("The vessel.")
     port: Mapped[str | None] = column("The port.")
+    gear: Mapped[str | None] = column("The fishing gear.")
+    fleet: Mapped[str | None] = column("The fleet or métier.")
+    effort: Mapped[float | None] = column("Fishing effort, in effort_unit.", minimum=0)
+    effort_unit: Mapped[str | None] = column("The unit of the effort, such as hours, days at sea or sets.")
 
 
 class FishingSet(Observation):
@@ -63,6 +67,10 @@ class AnnualCatch(Observation):
     stock: Mapped[str | None] = key("The stock; NULL if the total is not split by stock.")
     quarter: Mapped[int | None] = key("Calendar quarter; NULL for the whole year.", minimum=1, maximum=4)
     tonnes: Mapped[float] = column("Catch, in tonnes.", minimum=0)
+    country: Mapped[str | None] = c.country()
+    fleet: Mapped[str | None] = c.fleet()
+    area: Mapped[str | None] = key("Fishing area, if the catch is split by area.")
+    fate: Mapped[str | None] = c.fate()
 
 
 class RaisedLength(Observation):
@@ -84,3 +92,6 @@ class RaisedLength(Observation):
     class_width_cm: Mapped[float] = c.class_width()
     number: Mapped[float] = column("Fish caught.", minimum=0)
     length_type: Mapped[str | None] = c.length_type()
+    country: Mapped[str | None] = c.country()
+    fleet: Mapped[str | None] = c.fleet()
+    fate: Mapped[str | None] = c.fate()

@@ -34,7 +34,7 @@ class Tow(Observation):
 
     __tablename__ = "tows"
     __kind__ = "tows"
-    __refers__ = (IN_SURVEY,)
+    __refers__ = (IN_SURVEY, IN_STRATUM)
     __informs__ = SURVEYS_EGGS
 
     survey: Mapped[str] = survey_key()
@@ -50,6 +50,7 @@ class Tow(Observation):
     temperature_c: Mapped[float | None] = column("Water temperature, in °C.", minimum=-3, maximum=40)
     chlorophyll_ug_l: Mapped[float | None] = column("Chlorophyll a, in µg per litre.", minimum=0)
     area_km2: Mapped[float | None] = column("Sea area that the tow stands for, in km².", above=0)
+    stratum: Mapped[str | None] = column("The stratum, if the survey is stratified.")
 
 
 class Egg(Observation):
@@ -68,6 +69,9 @@ class Egg(Observation):
     )
     raising_factor: Mapped[float] = column("Eggs in the tow for each egg counted.", above=0, default=1)
     age_days: Mapped[float | None] = column("Age of the eggs, in days, if already known.", minimum=0)
+    stage_duration_days: Mapped[float | None] = column(
+        "How long an egg stays in this stage, in days. It goes with age_days.", above=0
+    )
 
 
 class ParticleRelease(Observation):

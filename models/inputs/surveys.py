@@ -60,6 +60,14 @@ class Sample(Observation):
     longitude: Mapped[float | None] = c.longitude()
     stratum: Mapped[str | None] = column("The stratum, which gives the sample's stock.")
     landing: Mapped[str | None] = column("The landing that a port sample was taken from.")
+    weighting: Mapped[float | None] = column(
+        "The sample's weight among its survey's adult samples, such as the biomass that it stands for.",
+        minimum=0,
+    )
+    gear: Mapped[str | None] = column("The fishing gear.")
+    fleet: Mapped[str | None] = column("The fleet or métier.")
+    effort: Mapped[float | None] = column("Fishing effort, in effort_unit.", minimum=0)
+    effort_unit: Mapped[str | None] = column("The unit of the effort, such as hours, days at sea or sets.")
 
 
 class Fish(Observation):
@@ -106,6 +114,11 @@ class Fish(Observation):
     )
     subsample_weight_g: Mapped[float | None] = column("Total weight of those subsamples, in grams.", above=0)
     parasite_count: Mapped[int | None] = column("Parasites found; NULL if not examined.", minimum=0)
+    class_width_cm: Mapped[float | None] = column(
+        "Width of the fish's length class, in cm. If it is given, length_cm is the class's lower bound.",
+        above=0,
+        maximum=100,
+    )
 
 
 class LengthFrequency(Observation):

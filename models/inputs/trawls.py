@@ -1,9 +1,11 @@
-"""How a trawl survey's samples were fished."""
+"""How a trawl survey's samples were fished, and what they caught."""
 
 from sqlalchemy.orm import Mapped
 
+from .. import columns as c
 from ..base import Observation
 from ..columns import column
+from .reference import OF_SPECIES
 from .surveys import IN_SAMPLE, sample_key, survey_key
 
 
@@ -26,3 +28,17 @@ class TrawlHaul(Observation):
     data_type: Mapped[str | None] = column(
         "How the catch was reported: C for an hour; R, S or P for the haul."
     )
+
+
+class Catch(Observation):
+    """The whole catch of one species in a haul."""
+
+    __tablename__ = "catches"
+    __kind__ = "catches"
+    __refers__ = (IN_SAMPLE, OF_SPECIES)
+
+    survey: Mapped[str] = survey_key()
+    sample: Mapped[str] = sample_key()
+    species: Mapped[str] = c.species(key=True)
+    weight_kg: Mapped[float | None] = column("Weight caught, in kg; NULL if it is not known.", minimum=0)
+    number: Mapped[float | None] = column("Fish caught; NULL if it is not known.", minimum=0)

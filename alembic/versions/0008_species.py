@@ -1,0 +1,8 @@
+"""No change of schema."""
+
+revision = "0008"
+down_revision = "0007"
+
+
+def upgrade() -> None:
+    pass

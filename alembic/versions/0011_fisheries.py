@@ -1,0 +1,8 @@
+"""No change of schema."""
+
+revision = "0011"
+down_revision = "0010"
+
+
+def upgrade() -> None:
+    pass

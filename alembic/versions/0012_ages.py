@@ -1,0 +1,8 @@
+"""No change of schema."""
+
+revision = "0012"
+down_revision = "0011"
+
+
+def upgrade() -> None:
+    pass
