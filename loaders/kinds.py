@@ -14,9 +14,7 @@ from ..models.base import Reference, ReferenceData, Tracked, tracked_models
 from ..models.columns import Rules, rules_of
 from .spelling.units import Unit, unit_of
 from .spelling.words import nearest, simplify
-
-# Formats that need code of their own, and the module in standards/ that reads each.
-READERS = {"datras": "datras"}
+from .standards import READERS
 
 
 @dataclass(frozen=True)

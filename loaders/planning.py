@@ -5,16 +5,17 @@ from pathlib import Path
 
 from ..database.errors import PilchardError
 from .formats.files import is_data_name
-from .kinds import READERS, find_kind, kind_name, kind_named_by, kinds
+from .kinds import find_kind, kind_name, kind_named_by, kinds
 from .layout.profile import Profile, read_profile
 from .options import Options
 from .reading import Job
 from .spelling.words import listed, nearest
+from .standards import READERS
 from .standards.readers import format_of, reader_of
 
 
 def plan(paths: Sequence[Path], kind: str | None, options: Options) -> tuple[list[Job], list[str]]:
-    """The jobs in dependency order, and the data files of a folder that are left out."""
+    """Return the jobs in dependency order, and the data files of a folder that are left out."""
     if kind is not None:
         kind = kind_name(kind) or find_kind(kind).name
     jobs, skipped = [], []
@@ -28,7 +29,11 @@ def plan(paths: Sequence[Path], kind: str | None, options: Options) -> tuple[lis
         except OSError as error:
             raise PilchardError(f"Cannot read {path}: {error.strerror}.") from None
         if files is None:
-            jobs.append(_job(path, kind, options) or _job(path, format_of(path), options) or _unnamed(path))
+            jobs.append(
+                _job(path, kind, options)
+                or _job(path, format_of(path), options)
+                or _refuse_unknown_kind(path)
+            )
             continue
         found = {file: _job(file, format_of(file) if kind in READERS else None, options) for file in files}
         jobs += [job for job in found.values() if job and kind in (None, job.kind)]
@@ -39,7 +44,7 @@ def plan(paths: Sequence[Path], kind: str | None, options: Options) -> tuple[lis
             "Name the kind yourself: pilchard load KIND FILE"
         )
     _check_names(jobs, options)
-    return sorted(jobs, key=_turn), skipped
+    return sorted(jobs, key=_load_order), skipped
 
 
 def _job(path: Path, kind: str | None, options: Options) -> Job | None:
@@ -59,7 +64,7 @@ def _job(path: Path, kind: str | None, options: Options) -> Job | None:
     return job
 
 
-def _unnamed(path: Path) -> Job:
+def _refuse_unknown_kind(path: Path) -> Job:
     if not path.exists():
         raise PilchardError(
             f"There is no file, folder or kind {str(path)!r}.{nearest(str(path), [*kinds(), *READERS])}"
@@ -71,7 +76,7 @@ def _unnamed(path: Path) -> Job:
 
 
 def _check_profile(job: Job) -> None:
-    """A rule that nothing would use is a misspelling."""
+    """Refuse a rule that nothing would use, since it is a misspelling."""
     columns = {name for kind in job.kinds() for name in kind.fields}
     for layout in job.profile.layouts():
         for word, rules in {"": layout.columns, **layout.only}.items():
@@ -88,9 +93,9 @@ def _check_profile(job: Job) -> None:
 def _check_names(jobs: list[Job], options: Options) -> None:
     wanted = list(dict.fromkeys(kind for job in jobs for kind in job.kinds()))
     columns = dict.fromkeys(name for kind in wanted for name in kind.fields)
-    special = any(job.kind in READERS for job in jobs)
+    standard = any(job.kind in READERS for job in jobs)
     names = listed([kind.name for kind in wanted] or READERS)
-    for name in [*options.layout().columns, *([] if special else options.constants)]:
+    for name in [*options.layout().columns, *([] if standard else options.constants)]:
         if name not in columns:
             raise PilchardError(
                 f"{name!r} is no column of {names}.{nearest(name, columns)} "
@@ -98,8 +103,8 @@ def _check_names(jobs: list[Job], options: Options) -> None:
             )
 
 
-def _turn(job: Job) -> tuple[int, int]:
-    """Reference data go first, then special formats, which bring their own surveys, then the rest."""
+def _load_order(job: Job) -> tuple[int, int]:
+    """Reference data go first, then standard formats, which bring their own surveys, then the rest."""
     ranks = [kind.rank for kind in job.kinds() if not kind.is_reference]
     if job.kind in READERS:
         return 1, reader_of(job.kind).turn(job.path) or 0

@@ -5,13 +5,14 @@ import json
 import pyarrow as pa
 
 from ..kinds import Field, Kind, kinds
+from ..standards import READERS
 
 _TYPES = {pa.bool_(): "yes or no", pa.int64(): "whole number", pa.float64(): "number", pa.date32(): "date"}
 
 
 def kinds_described() -> list[list[str]]:
     described = [[name, kind.model.table().comment or ""] for name, kind in kinds().items()]
-    return sorted([*described, ["datras", "An ICES DATRAS exchange file, zipped or not."]])
+    return sorted([*described, *([name, reader.description] for name, reader in READERS.items())])
 
 
 def empty_file(kind: Kind) -> str:

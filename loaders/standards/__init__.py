@@ -1,1 +1,19 @@
-"""The field's standard formats, which need a reader of their own in place of a profile."""
+"""The field's standard formats, which need a reader of their own in place of a profile.
+
+`READERS` is the only place that names them. `readers.py` says what a reader must offer.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Reader:
+    """A format's reader. Its module is imported only when a file of the format is met."""
+
+    module: str
+    description: str
+
+
+READERS: dict[str, Reader] = {
+    "datras": Reader(f"{__name__}.datras", "An ICES DATRAS exchange file, zipped or not."),
+}

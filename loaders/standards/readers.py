@@ -1,6 +1,6 @@
 """The seam for formats that need code of their own, such as ICES DATRAS.
 
-A reader is a module in this package, listed in `_kinds.READERS`, with two functions:
+A reader is a module, listed in this package's `READERS`, with two functions:
 
     def read(reading: Reading) -> Iterable[Batch]
     def turn(path: Path) -> int | None
@@ -27,22 +27,24 @@ from ..formats.delimited import read_delimited
 from ..formats.files import unpack
 from ..formats.form import Form
 from ..formats.grid import Grid
-from ..kinds import READERS, find_kind
+from ..kinds import find_kind
 from ..layout.profile import Repeats, Rule
 from ..layout.sheet import Sheet
 from ..layout.tables import Table, Written
 from ..options import Options
 from ..problems import Log
+from . import READERS
 
 Column = Cells | pa.Array | pa.ChunkedArray | np.ndarray | Sequence[Any] | str | float | bool | None
 
 
 def reader_of(kind: str) -> ModuleType:
-    return importlib.import_module(f"{__package__}.{READERS[kind]}")
+    """Return the module that reads a standard format."""
+    return importlib.import_module(READERS[kind].module)
 
 
 def format_of(path: Path) -> str | None:
-    """The special format that a file's first lines show."""
+    """Return the standard format that a file's first lines show, if they show one."""
     return next((kind for kind in READERS if reader_of(kind).turn(path) is not None), None)
 
 
