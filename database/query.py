@@ -9,6 +9,7 @@ import psycopg
 from psycopg import errors, pq
 from psycopg.types.string import TextLoader
 
+from .catalogue import SEARCH_PATH
 from .driver import Connection
 from .errors import PilchardError
 from .statements import scalar, snapshot
@@ -31,7 +32,7 @@ def read_only(connection: Connection, query: str) -> Iterator[Answer]:
     # Python's timedelta has no months or years, and would give age() in days of its own reckoning.
     connection.adapters.register_loader("interval", TextLoader)
     with snapshot(connection):
-        connection.execute("SET LOCAL search_path = derived, obs, ref, audit, public")
+        connection.execute("SELECT set_config('search_path', %s, true)", [", ".join(SEARCH_PATH)])
         _prepare(connection, query)
         try:
             cursor = _execute(connection)

@@ -12,7 +12,7 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, declared_attr
 
 from .columns import check_of, column, rules_of
 
-SCHEMAS = ("ref", "obs", "audit", "derived")
+SCHEMAS = ("ref", "obs", "audit", "derived", "analysis")
 HISTORY_SUFFIX = "_history"
 
 

@@ -4,6 +4,7 @@ from psycopg import sql
 
 from ...models import Base, Result, Tracked
 from ...models.base import SCHEMAS, models
+from ..catalogue import analysis_views
 from ..driver import Connection
 from ..statements import scalars, trusted
 
@@ -25,11 +26,13 @@ def _run(connection: Connection, role: str, *statements: str) -> None:
 
 
 def _relations(connection: Connection, wanted: list[type[Base]]) -> str:
-    """The models' tables and views, and the views of the audit trail."""
+    """The models' tables and views, the views of the audit trail, and those of analysis that read no other table."""
     names = [model.table().fullname for model in wanted]
     for model in wanted:
         if issubclass(model, Result):
             names += [f"derived.{model.view_name()}", f"derived.{model.view_name()}_published"]
+    withheld = {model.table().fullname for model in models() if model not in wanted}
+    names += [view.name for view in analysis_views(connection) if withheld.isdisjoint(view.reads)]
     views = "SELECT format('audit.%I', viewname) FROM pg_views WHERE schemaname = 'audit'"
     return ", ".join([*names, *scalars(connection, views)])
 

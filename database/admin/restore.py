@@ -10,6 +10,7 @@ from psycopg import sql
 
 from ...models import result_models
 from ...models.base import SCHEMAS, Base
+from ..catalogue import analysis_views
 from ..connection import Database
 from ..driver import Connection
 from ..errors import PilchardError
@@ -71,7 +72,7 @@ def _clear(
             )
         back_up_before(database, "restore", report)
     connection.execute("DROP TABLE public.alembic_version")
-    connection.execute(trusted(f"DROP SCHEMA {', '.join(SCHEMAS)} CASCADE"))
+    connection.execute(trusted(f"DROP SCHEMA IF EXISTS {', '.join(SCHEMAS)} CASCADE"))
     for each in clashing:
         if each.namespace not in SCHEMAS:
             drop = "DROP VIEW IF EXISTS {} CASCADE" if each.definition else "DROP TABLE IF EXISTS {} CASCADE"
@@ -83,6 +84,7 @@ def _holds_data(connection: Connection, present: list[Relation]) -> bool:
     """Anything beyond what the migrations made. They write the built-in rows as the first revision."""
     ours = set(Base.metadata.tables)
     ours |= {f"derived.{model.view_name()}{end}" for model in result_models() for end in ("", "_published")}
+    ours |= {view.name for view in analysis_views(connection)}
     if any(str(each) not in ours and not (each.namespace == "audit" and each.definition) for each in present):
         return True
     return scalar(

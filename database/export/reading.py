@@ -54,7 +54,8 @@ def _find(connection: Connection, view: str) -> str:
         connection,
         """SELECT nspname, relname, format('%%I.%%I', nspname, relname) AS name
            FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace
-           WHERE relkind IN ('r', 'v', 'm') AND nspname = ANY(%s) ORDER BY nspname <> 'derived', nspname, relname""",
+           WHERE relkind IN ('r', 'v', 'm') AND nspname = ANY(%s)
+           ORDER BY nspname <> 'derived', nspname = 'analysis', nspname, relname""",
         [[*SCHEMAS, "public"]],
     )
     for spelling in (view, view.lower().replace("-", "_")):
