@@ -42,7 +42,7 @@ class Params(Parameters):
 
 
 def _read_cutoffs(source: Source, p: Params) -> pd.DataFrame:
-    """The cut-off for each `year`, or one with no year for them all."""
+    """Return the cut-off of each `year`, or a single row with no year that serves every year."""
     if p.cutoff_cm is not None:
         return pd.DataFrame([{"length_cm": p.cutoff_cm, "length_type": p.cutoff_length_type}])
     calculation = find_calculation(source, "l50", p.species, p.l50, "l50")
@@ -75,7 +75,7 @@ def read(source: Source, p: Params) -> Frames:
 
 
 def _with_adults(frames: Frames, group: Group) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The classes with their `adult` part, and the cut-off and status of the year."""
+    """Return the classes with their `adult` part, and the cut-off and status of the year."""
     unknown = frames["classes"].assign(adult=np.nan)
     if frames["cutoffs"].empty:
         return unknown, {"status": "no L50"}

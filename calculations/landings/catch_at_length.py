@@ -24,9 +24,9 @@ from ..engine.method import Frames, Group, Groups, Method, Results, split_by
 from ..engine.source import Source
 from ..lengths import fit_weight_at_length, read_conversions, to_one_type
 from .fleet import Targeting, read_fleet, require_landed, targeted_catch
-from .keys import positions
 from .pools import Pools, class_weight_g, match_pools, monday_of, pool_samples, raise_lengths, week_of
 from .port_samples import Sampling, read_port_lengths
+from .text_keys import first_positions
 
 _STRATUM = ["month", "area", "stock", "target_species", "category"]
 
@@ -83,13 +83,13 @@ def read(source: Source, p: Params) -> Frames:
     }
 
 
-def _among(rows: pd.DataFrame, landings: pd.Series) -> pd.DataFrame:
-    return rows[positions(rows["landing"], landings) >= 0]
+def _rows_of_landings(rows: pd.DataFrame, landings: pd.Series) -> pd.DataFrame:
+    return rows[first_positions(rows["landing"], landings) >= 0]
 
 
-def _only(frames: Frames, landings: pd.Series) -> Frames:
-    """The fleet's frames for some of its landings."""
-    return frames | {name: _among(frames[name], landings) for name in ("landings", "sets")}
+def _fleet_of_landings(frames: Frames, landings: pd.Series) -> Frames:
+    """Return the fleet's frames, cut down to the given landings."""
+    return frames | {name: _rows_of_landings(frames[name], landings) for name in ("landings", "sets")}
 
 
 def _species_catch(frames: Frames, p: Params) -> pd.DataFrame:
@@ -99,7 +99,7 @@ def _species_catch(frames: Frames, p: Params) -> pd.DataFrame:
 
 
 def _pools(frames: Frames, p: Params) -> Pools:
-    sampled = _only(frames, frames["lengths"]["landing"])
+    sampled = _fleet_of_landings(frames, frames["lengths"]["landing"])
     # A species can be in a sample and too scarce to be weighed. A row of no tonnes gives it a place and target.
     landings = sampled["landings"]
     unweighed = landings[~landings["species"].eq(p.species).groupby(landings["landing"]).transform("any")]
@@ -109,13 +109,13 @@ def _pools(frames: Frames, p: Params) -> Pools:
 
 
 def split(frames: Frames, p: Params) -> Groups:
-    """Each year's landings of the species, and the pools in reach of them, across New Year too."""
+    """Yield each year's landings of the species with the pools in reach of them, across New Year too."""
     pools = _pools(frames, p)
     landed = frames["landings"].loc[frames["landings"]["species"] == p.species, ["landing", "year"]]
-    sampled = _among(landed, frames["lengths"]["landing"]).drop_duplicates()
+    sampled = _rows_of_landings(landed, frames["lengths"]["landing"]).drop_duplicates()
     fleet = {name: frame for name, frame in frames.items() if name != "lengths"}
     for key, year in split_by({"landed": landed, "sampled": sampled} | fleet, ["year"]):
-        year = _only(year, year.pop("landed")["landing"])
+        year = _fleet_of_landings(year, year.pop("landed")["landing"])
         weeks = week_of(year["landings"]["date"])
         near = pools.between(weeks.min() - p.max_weeks, weeks.max() + p.max_weeks)
         yield key, year | {"pools": near.pools, "pool_lengths": near.lengths, "pool_cells": near.cells}

@@ -27,8 +27,8 @@ def _coverage(catch: pd.DataFrame) -> pd.DataFrame:
 
 
 def compute(frames: Frames, p: Targeting, group: Group) -> Results:
-    if unsure := sets_in_two_places(frames["sets"]):
-        group.warn(f"{unsure} set(s) have rows with different places; the first species' place was used")
+    if conflicting := sets_in_two_places(frames["sets"]):
+        group.warn(f"{conflicting} set(s) have rows with different places; the first species' place was used")
     catch = targeted_catch(frames, p)
     catch = catch.assign(
         month=catch["date"].dt.month,

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from .keys import positions
 from .sharing import SHARE_TOLERANCE
 from .sizes import adult_part
+from .text_keys import first_positions
 
 
 def published_rules() -> pd.DataFrame:
-    """South Africa's rules for sardine. The first is dated only to 1998; the second began in April 2003."""
+    """Return South Africa's rules for sardine. The first is dated only to 1998; the second began in April 2003."""
     return pd.DataFrame(
         {
             "start_date": pd.to_datetime(["1998-01-01", "2003-04-01"]),
@@ -35,10 +35,10 @@ def juvenile_parts(
     pool_lengths: pd.DataFrame,
     cutoff_cm: float,
 ) -> np.ndarray:
-    """For each landing, the juveniles' part of the species' mass: from its own sample, or else its pools."""
-    own = _juvenile_mass(samples, positions(samples["landing"], landings), cutoff_cm)
+    """Return the juveniles' share of each landing's mass of the species, from its sample or else its pools."""
+    own = _juvenile_mass(samples, first_positions(samples["landing"], landings), cutoff_cm)
     of_pool = _juvenile_mass(pool_lengths, pool_lengths["pool"].to_numpy(), cutoff_cm)
-    landing = positions(matches["landing"], landings)
+    landing = first_positions(matches["landing"], landings)
     juvenile_t = matches["tonnes"] * matches["pool"].map(of_pool)
     pooled = juvenile_t.groupby(landing).sum() / matches["tonnes"].groupby(landing).sum()
     return own.reindex(range(len(landings))).fillna(pooled).to_numpy()

@@ -51,7 +51,7 @@ def read(source: Source, p: Params) -> Frames:
 
 
 def split(frames: Frames, p: Params) -> Groups:
-    """The coastline itself, then the years."""
+    """Yield a group for the coastline's corners, and then one for each year."""
     if len(frames["coastline"]):
         yield {}, {"coastline": frames["coastline"]}
     yield from by_year(frames, p)

@@ -65,12 +65,12 @@ class Coast:
 
     @property
     def cuts_meet_km(self) -> float:
-        """How far offshore two cuts first meet, as they do in a bay. The map is continuous up to there."""
+        """The distance offshore at which two cuts first meet in a bay. The map is continuous up to there."""
         closing = self._widening < -_ON_THE_CUT
         return float(np.min(np.diff(self._km)[closing] / -self._widening[closing], initial=np.inf))
 
     def straighten(self, longitude: np.ndarray, latitude: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Kilometres along and off the shore, negative inland; NaN beyond the map."""
+        """Return the kilometres along and off the shore. They are negative inland, and NaN beyond the map."""
         points = np.column_stack(self._plane(longitude, latitude))
         along, off = np.full(len(points), np.nan), np.full(len(points), np.inf)
         for piece, length in enumerate(np.diff(self._km)):
@@ -85,7 +85,7 @@ class Coast:
         return along, np.where(np.isnan(along), np.nan, off)
 
     def bend(self, alongshore_km: np.ndarray, offshore_km: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Longitudes and latitudes again; NaN where a trapezoid has closed before that far offshore."""
+        """Return the longitudes and latitudes, or NaN where a trapezoid closes nearer to the shore."""
         piece = np.clip(np.searchsorted(self._km, alongshore_km) - 1, 0, len(self._tangents) - 1)
         length = np.diff(self._km)[piece]
         u, d = ((alongshore_km - self._km[piece]) / length)[:, None], offshore_km[:, None]

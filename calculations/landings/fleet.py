@@ -11,8 +11,8 @@ from ...models.inputs.management import Area
 from ..engine.method import Frames, Groups, split_by
 from ..engine.parameters import Parameters
 from ..engine.source import Source
-from .keys import numbered, positions
 from .sharing import TargetBy, share_among_sets, with_targets
+from .text_keys import first_positions, group_numbers
 
 
 class Targeting(Parameters):
@@ -25,25 +25,25 @@ class Targeting(Parameters):
 
 
 def read_landings(source: Source) -> pd.DataFrame:
-    """The landings of every species, since each one bears on the others' targets."""
+    """Return the landings of every species, since each one bears on the others' targets."""
     source.use(Landing)
     landings = source.frame(
         "SELECT landing, species, category AS declared_category, date, tonnes FROM landings"
     )
-    first_day = landings.groupby(numbered(landings["landing"]), sort=False)["date"].transform("min")
+    first_day = landings.groupby(group_numbers(landings["landing"]), sort=False)["date"].transform("min")
     if several := landings.loc[landings["date"] != first_day, "landing"].nunique():
         source.warn(f"{several} landing(s) have rows with different dates, and were given the earliest")
     return landings.assign(date=first_day, year=first_day.dt.year)
 
 
 def with_years(rows: pd.DataFrame, landings: pd.DataFrame) -> pd.DataFrame:
-    """The rows that belong to one of the landings, with its `year`."""
-    at = positions(rows["landing"], landings["landing"])
+    """Return the rows that belong to one of the landings, with its `year`."""
+    at = first_positions(rows["landing"], landings["landing"])
     return rows[at >= 0].assign(year=landings["year"].to_numpy()[at[at >= 0]])
 
 
 def read_fleet(source: Source, *, required: bool = True) -> Frames:
-    """The frames `landings` and `sets`, each with its `year`, and `blocks` and `areas`."""
+    """Return the frames `landings` and `sets`, each with its `year`, and `blocks` and `areas`."""
     landings = read_landings(source)
     if required and landings.empty:
         raise PilchardError("No landings are stored. Load them with `pilchard load landings FILE`.")
@@ -68,7 +68,7 @@ def require_landed(landings: pd.DataFrame, species: str) -> None:
 
 
 def by_year(frames: Frames, parameters: object) -> Groups:
-    """A group for each year of the first frame."""
+    """Return a group for each year of the first frame."""
     return split_by(frames, ["year"])
 
 
@@ -77,13 +77,13 @@ def _of_species(catch: pd.DataFrame, species: Sequence[str] | None) -> pd.DataFr
 
 
 def shared_catch(frames: Frames, species: Sequence[str] | None = None) -> pd.DataFrame:
-    """The catch by set, with its place: of some species, or of all."""
+    """Return the catch by set, with its place: of some species, or of all."""
     landings = _of_species(frames["landings"], species)
     return share_among_sets(landings, frames["sets"], frames["blocks"], frames["areas"])
 
 
 def targeted_catch(frames: Frames, p: Targeting, species: Sequence[str] | None = None) -> pd.DataFrame:
-    """The same, with its target and category."""
+    """Return the catch by set with its place, target and category."""
     if p.target_by == "set":
         return _of_species(with_targets(shared_catch(frames), p.target_share, "set"), species)
     return shared_catch(frames | {"landings": with_targets(frames["landings"], p.target_share)}, species)

@@ -14,14 +14,14 @@ _EARTH = pyproj.Geod(ellps="WGS84")
 
 
 def _mean_and_sd(values: np.ndarray, tonnes: np.ndarray, spread: Spread) -> tuple[float, float]:
-    """Equations 8 and 10. The paper's variance is about the weighted mean, but has no weights itself."""
+    """Return the mean and SD (equations 8 and 10). The paper's variance has no weights, though its mean has."""
     mean = float(np.average(values, weights=tonnes))
     variance = np.average((values - mean) ** 2, weights=tonnes if spread == "weighted" else None)
     return mean, float(np.sqrt(variance))
 
 
 def _km_per_degree(latitude: float) -> tuple[float, float]:
-    """Northwards and eastwards, from the ellipsoid's two radii of curvature."""
+    """Return the kilometres in a degree northwards and eastwards, from the ellipsoid's radii of curvature."""
     w = np.sqrt(1 - _EARTH.es * np.sin(np.radians(latitude)) ** 2)
     at_equator = np.radians(_EARTH.a / 1000)
     return at_equator * (1 - _EARTH.es) / w**3, at_equator * np.cos(np.radians(latitude)) / w
@@ -74,7 +74,7 @@ def _straightened(
 
 
 def centre_of_gravity(catch: pd.DataFrame, spread: Spread, coast: Coast | None) -> dict[str, Any]:
-    """The centre and spread of some catch by set, and the tonnes that have no position."""
+    """Return the centre and spread of some catch by set, and the tonnes that have no position."""
     longitudes, latitudes, tonnes = (catch[c].to_numpy(float) for c in ("longitude", "latitude", "tonnes"))
     placed = ~np.isnan(latitudes) & (tonnes > 0)
     row = {"n": int(placed.sum()), "placed_t": tonnes[placed].sum(), "unplaced_t": tonnes[~placed].sum()}

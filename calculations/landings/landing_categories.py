@@ -66,7 +66,7 @@ def _read_shares(source: Source, species: str) -> pd.DataFrame:
 
 
 def _read_sizes(source: Source, calculation: str, landings: pd.DataFrame) -> tuple[Frames, str | None]:
-    """The samples, matches and pools of a catch-at-length calculation, and their type of length."""
+    """Return the samples, matches and pools of a catch-at-length calculation, and their type of length."""
     parameters = source.use_results(calculation, RaisingMatch).parameters
     samples, length_type = read_port_lengths(
         source, Sampling(**{name: parameters[name] for name in Sampling.model_fields})

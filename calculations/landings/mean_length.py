@@ -44,7 +44,7 @@ def read(source: Source, p: Params) -> Frames:
 def _parts(
     classes: pd.DataFrame, coverage: pd.DataFrame
 ) -> Iterator[tuple[dict[str, Any], np.ndarray, np.ndarray]]:
-    """The whole year, then each month and each area, with its rows in the two frames."""
+    """Yield the whole year, then each month and each area, with its rows in the two frames."""
     yield {}, np.full(len(classes), True), np.full(len(coverage), True)
     for by in ("month", "area"):
         for value in sorted({*classes[by].dropna().unique(), *coverage[by].dropna().unique()}):

@@ -13,7 +13,7 @@ MeanOf = Literal["all", "from_lc"]
 def mean_and_lc(
     classes: pd.DataFrame, length_at: LengthAt, lc_share: float, mean_of: MeanOf
 ) -> tuple[float, float]:
-    """The catch's mean length, and Lc: the lower bound of the class that brings it to `lc_share`."""
+    """Return the catch's mean length, and Lc: the lower bound of the class that brings it to `lc_share`."""
     lower, numbers = classes["length_cm"].to_numpy(float), classes["number"].to_numpy(float)
     lc = first_reaching(lower, numbers, lc_share)
     weights = numbers * (lower >= lc) if mean_of == "from_lc" else numbers
@@ -21,14 +21,14 @@ def mean_and_lc(
 
 
 def total_mortality(k_per_year: float, l_inf_cm: float, mean_cm: float, lc_cm: float) -> float:
-    """Beverton and Holt's Z (equation 5); NaN unless the mean lies between Lc and L∞."""
+    """Return Beverton and Holt's Z (equation 5), or NaN unless the mean lies between Lc and L∞."""
     if not lc_cm + 1e-9 < mean_cm < l_inf_cm:
         return np.nan
     return k_per_year * (l_inf_cm - mean_cm) / (mean_cm - lc_cm)
 
 
 def survey_biomass(strata: pd.DataFrame) -> tuple[float, str | None]:
-    """One year's biomass over its strata, or NaN and the reason."""
+    """Return one year's biomass over its strata, or NaN and the reason."""
     if strata["biomass_t"].isna().all():
         return np.nan, "no survey biomass"
     if strata["stratum"].duplicated().any():

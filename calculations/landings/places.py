@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from .keys import pick, positions
+from .text_keys import first_positions, values_at
 
 CELLS_PER_DEGREE = 6
 CELLS_ROUND_THE_WORLD = 360 * CELLS_PER_DEGREE
@@ -16,7 +16,7 @@ def _cell(degrees: pd.Series) -> pd.Series:
 
 
 def cell_centre(cell: pd.Series) -> pd.Series:
-    """The latitude of a row of cells, or the longitude of a column."""
+    """Return the latitude of a row of cells, or the longitude of a column."""
     return (cell + 0.5) / CELLS_PER_DEGREE
 
 
@@ -25,7 +25,7 @@ def _cell_number(rows: pd.Series, columns: pd.Series) -> pd.Series:
 
 
 def _polygon_areas(longitude: pd.Series, latitude: pd.Series, areas: pd.DataFrame) -> pd.Series:
-    """The area around each position; on a shared border, the first by name."""
+    """Return the area around each position; on a shared border, the first by name."""
     x, y = longitude.to_numpy(float), latitude.to_numpy(float)
     found = np.full(len(x), -1)
     drawn = areas.dropna(subset="geometry").sort_values("area")
@@ -33,7 +33,7 @@ def _polygon_areas(longitude: pd.Series, latitude: pd.Series, areas: pd.DataFram
         shapely.prepare(polygon)
         rest = np.flatnonzero(found < 0)
         found[rest[shapely.intersects_xy(polygon, x[rest], y[rest])]] = number
-    return pick(drawn["area"], found, longitude.index)
+    return values_at(drawn["area"], found, longitude.index)
 
 
 def locate(places: pd.DataFrame, blocks: pd.DataFrame, areas: pd.DataFrame) -> pd.DataFrame:
@@ -44,9 +44,9 @@ def locate(places: pd.DataFrame, blocks: pd.DataFrame, areas: pd.DataFrame) -> p
     a polygon's.
     """
     blocks = blocks.sort_values("grid_block", ignore_index=True)
-    named = positions(places["grid_block"], blocks["grid_block"])
+    named = first_positions(places["grid_block"], blocks["grid_block"])
     block_latitude, block_longitude = (
-        pick(blocks[c], named, places.index) for c in ("latitude", "longitude")
+        values_at(blocks[c], named, places.index) for c in ("latitude", "longitude")
     )
     latitude, longitude = (
         places["latitude"].fillna(block_latitude),
@@ -57,13 +57,13 @@ def locate(places: pd.DataFrame, blocks: pd.DataFrame, areas: pd.DataFrame) -> p
     cells = _cell_number(_cell(blocks["latitude"]), _cell(blocks["longitude"])).drop_duplicates()
     around = pd.Series(cells.index, index=cells).reindex(_cell_number(row, column), fill_value=-1)
     block = np.where(named < 0, around, named)
-    area = pick(blocks["area"], block, places.index).fillna(_polygon_areas(longitude, latitude, areas))
+    area = values_at(blocks["area"], block, places.index).fillna(_polygon_areas(longitude, latitude, areas))
     return places.assign(
-        grid_block=pick(blocks["grid_block"], block, places.index),
+        grid_block=values_at(blocks["grid_block"], block, places.index),
         latitude=latitude,
         longitude=longitude,
         cell_row=row,
         cell_column=column,
         area=area,
-        stock=pick(areas["stock"], positions(area, areas["area"]), places.index),
+        stock=values_at(areas["stock"], first_positions(area, areas["area"]), places.index),
     )

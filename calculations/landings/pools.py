@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from .keys import positions
 from .places import CELLS_ROUND_THE_WORLD
+from .text_keys import first_positions
 
 # Only a pool of the same kind of fishing may raise a catch, so bycatch never gets a directed sample.
 FISHING = ["target_species", "category"]
@@ -16,16 +16,16 @@ CELL = ["cell_row", "cell_column"]
 CLASS = ["length_cm", "class_width_cm"]
 
 _A_MONDAY = pd.Timestamp("1970-01-05")
-_NOWHERE = 1e9
+_NO_POSITION = 1e9
 
 
 def week_of(dates: pd.Series) -> pd.Series:
-    """Weeks from Monday to Sunday, counted without a break at New Year."""
+    """Return each date's week. Weeks run from Monday to Sunday, and are counted on through New Year."""
     return (dates - _A_MONDAY).dt.days // 7
 
 
 def monday_of(weeks: pd.Series) -> pd.Series:
-    """The first day of each week."""
+    """Return the first day of each week."""
     return pd.to_timedelta(weeks * 7, unit="D") + _A_MONDAY
 
 
@@ -38,7 +38,7 @@ class Pools:
     cells: pd.DataFrame  # the CELL columns: where the sampled fish were caught
 
     def between(self, first_week: int, last_week: int) -> "Pools":
-        """The pools of those weeks, numbered from 1, so that other weeks' samples leave no trace on them."""
+        """Return the pools of those weeks, numbered from 1, so that other weeks' samples leave no trace on them."""
         wanted = self.pools.loc[self.pools["week"].between(first_week, last_week), "pool"]
         first, last = (wanted.min(), wanted.max()) if len(wanted) else (0, -1)
         parts = (part[part["pool"].between(first, last)] for part in (self.pools, self.lengths, self.cells))
@@ -46,7 +46,7 @@ class Pools:
 
 
 def class_weight_g(classes: pd.DataFrame, weight_a: float, weight_b: float) -> pd.Series:
-    """The weight of the `count` fish in each class, at its midpoint."""
+    """Return the weight of the `count` fish in each class, at its midpoint."""
     return classes["count"] * weight_a * (classes["length_cm"] + classes["class_width_cm"] / 2) ** weight_b
 
 
@@ -56,7 +56,7 @@ def pool_samples(catch: pd.DataFrame, lengths: pd.DataFrame) -> Pools:
     A landing from two areas gives its sample to both, in proportion to its catch in each.
     """
     lengths = lengths[lengths["count"] > 0]
-    catch = catch[positions(catch["landing"], lengths["landing"]) >= 0]
+    catch = catch[first_positions(catch["landing"], lengths["landing"]) >= 0]
     # Where a landing has both directed catch and bycatch of the species, its sample counts as directed.
     directed = catch["category"].eq("directed")
     catch = catch[directed | ~directed.groupby(catch["landing"]).transform("any")]
@@ -75,20 +75,20 @@ def pool_samples(catch: pd.DataFrame, lengths: pd.DataFrame) -> Pools:
 
 
 def _pairs_in_reach(
-    wanted: pd.DataFrame, offered: pd.DataFrame, max_weeks: int, max_blocks: int
+    wanted: pd.DataFrame, candidates: pd.DataFrame, max_weeks: int, max_blocks: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A spatial join: the positions of all pairs of rows with the same fishing, near in time and place.
+    """Return the positions of all pairs of rows with the same fishing, near in time and place.
 
     Rows with no position are near one another and nothing else.
     """
-    both = pd.concat([wanted, offered], ignore_index=True)
+    both = pd.concat([wanted, candidates], ignore_index=True)
     # Scaled so that being within reach is being less than 1 apart along every axis.
     weeks, blocks = max_weeks + 0.5, max_blocks + 0.5
     points = np.column_stack(
         [
             2 * both.groupby(FISHING, dropna=False).ngroup(),
             both["week"] / weeks,
-            both["cell_row"].fillna(_NOWHERE) / blocks,
+            both["cell_row"].fillna(_NO_POSITION) / blocks,
             both["cell_column"].fillna(0) % CELLS_ROUND_THE_WORLD / blocks,
         ]
     )
@@ -99,14 +99,15 @@ def _pairs_in_reach(
 
 
 def _nearest(wanted: pd.DataFrame, pools: Pools, max_weeks: int, max_blocks: int) -> pd.DataFrame:
-    """Each distinct `wanted` row that has a pool in reach, with the nearest one."""
+    """Return each distinct `wanted` row that has a pool in reach, with the nearest one."""
     wanted = wanted[[*FISHING, "week", *CELL]].drop_duplicates(ignore_index=True)
-    offered = pools.cells.merge(pools.pools, on="pool")
-    i, j = _pairs_in_reach(wanted, offered, max_weeks, max_blocks)
+    candidates = pools.cells.merge(pools.pools, on="pool")
+    i, j = _pairs_in_reach(wanted, candidates, max_weeks, max_blocks)
     weeks, rows, columns = (
-        np.abs(wanted[axis].to_numpy(float)[i] - offered[axis].to_numpy(float)[j]) for axis in ["week", *CELL]
+        np.abs(wanted[axis].to_numpy(float)[i] - candidates[axis].to_numpy(float)[j])
+        for axis in ["week", *CELL]
     )
-    pairs = offered[["pool", "week", "fish"]].iloc[j].set_axis(i)
+    pairs = candidates[["pool", "week", "fish"]].iloc[j].set_axis(i)
     pairs["weeks_apart"] = weeks
     pairs["blocks_apart"] = np.maximum(rows, np.minimum(columns, CELLS_ROUND_THE_WORLD - columns))
     pairs["fewest_fish"] = -pairs["fish"].round(6)
@@ -132,7 +133,7 @@ def match_pools(catch: pd.DataFrame, pools: Pools, max_weeks: int, max_blocks: i
 
 
 def raise_lengths(matched: pd.DataFrame, pools: Pools, by: list[str]) -> pd.DataFrame:
-    """The `number` of fish and their `tonnes` in each class, for each group of the matched catch."""
+    """Return the `number` of fish and their `tonnes` in each class, for each group of the matched catch."""
     tonnes = matched.loc[matched["pool"].notna() & (matched["tonnes"] > 0), [*by, "pool", "tonnes"]]
     tonnes = tonnes.groupby([*by, "pool"], dropna=False, as_index=False)[["tonnes"]].sum()
     pool_weight_g = tonnes["pool"].map(pools.pools.set_index("pool")["weight_g"])

@@ -40,7 +40,7 @@ def _read_fish(source: Source, p: Sampling) -> pd.DataFrame:
 
 
 def read_port_lengths(source: Source, p: Sampling) -> tuple[pd.DataFrame, str | None]:
-    """The `count` in each class of each sampled `landing`, and the one type of length that they are in."""
+    """Return the `count` in each class of each sampled `landing`, and the one type of length that they are in."""
     source.use(LengthFrequency, p.species, series=p.series)
     lengths = source.frame(
         """SELECT landing, length_cm, class_width_cm, length_type, count

@@ -23,7 +23,7 @@ from .raised import find_calculation
 from .sharing import with_targets
 from .totals import catch_by_category, read_annual_catch
 
-_RULED = ["species", "year", "category", "allowance", "tonnes"]
+_CATEGORISED = ["species", "year", "category", "allowance", "tonnes"]
 
 
 class Params(Parameters):
@@ -39,15 +39,15 @@ class Params(Parameters):
     )
 
 
-def _read_ruled(source: Source, p: Params, species: list[str]) -> pd.DataFrame:
+def _read_categorised(source: Source, p: Params, species: list[str]) -> pd.DataFrame:
     if p.landing_categories and p.species is None:
         raise PilchardError("landing_categories names one species' calculation: add -p species=NAME.")
     names = [
         find_calculation(source, "landing-categories", one, p.landing_categories, "landing_categories")
         for one in species
     ]
-    found = [source.results(name, CatchByAllowance)[_RULED] for name in names if name]
-    return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=_RULED)
+    found = [source.results(name, CatchByAllowance)[_CATEGORISED] for name in names if name]
+    return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=_CATEGORISED)
 
 
 def read(source: Source, p: Params) -> Frames:
@@ -61,18 +61,20 @@ def read(source: Source, p: Params) -> Frames:
         "quotas": quotas,
         "totals": read_annual_catch(source, p.species),
         "landed": catch.groupby(["species", "year", "category"], as_index=False)[["tonnes"]].sum(),
-        "ruled": _read_ruled(source, p, list(quotas["species"].unique())),
+        "categorised": _read_categorised(source, p, list(quotas["species"].unique())),
     }
 
 
-def _by_rules(allowance: str, ruled: pd.DataFrame, official_t: float) -> dict[str, Any]:
-    assigned_to = ruled["category" if allowance in CATEGORIES else "allowance"].astype("str").str.lower()
-    unassigned_t = ruled.loc[assigned_to.isna(), "tonnes"].sum()
+def _by_rules(allowance: str, categorised: pd.DataFrame, official_t: float) -> dict[str, Any]:
+    assigned_to = (
+        categorised["category" if allowance in CATEGORIES else "allowance"].astype("str").str.lower()
+    )
+    unassigned_t = categorised.loc[assigned_to.isna(), "tonnes"].sum()
     status = "some catch could not be assigned" if unassigned_t else "ok"
-    if ruled["tonnes"].sum() < 0.99 * official_t:
+    if categorised["tonnes"].sum() < 0.99 * official_t:
         status = "the landings fall short of the annual total"
     return {
-        "catch_t": ruled.loc[assigned_to == allowance, "tonnes"].sum(),
+        "catch_t": categorised.loc[assigned_to == allowance, "tonnes"].sum(),
         "catch_source": "category rules",
         "unassigned_t": unassigned_t,
         "status": status,
@@ -80,8 +82,8 @@ def _by_rules(allowance: str, ruled: pd.DataFrame, official_t: float) -> dict[st
 
 
 def _catch(allowance: str, frames: Frames, official: dict[str, float]) -> dict[str, Any]:
-    if allowance != "total" and frames["ruled"]["category"].notna().any():
-        return _by_rules(allowance, frames["ruled"], sum(official.values()))
+    if allowance != "total" and frames["categorised"]["category"].notna().any():
+        return _by_rules(allowance, frames["categorised"], sum(official.values()))
     if allowance not in ("total", *CATEGORIES):
         return {"catch_t": np.nan, "status": "no landing-categories calculation covers the year"}
     wanted = CATEGORIES if allowance == "total" else (allowance,)

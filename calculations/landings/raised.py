@@ -31,7 +31,7 @@ _COVERAGE = ["year", "month", "area", "stock", "target_species", "category", "ra
 def find_calculation(
     source: Source, method: str, species: str, name: str | None, parameter: str
 ) -> str | None:
-    """The named calculation, or else the species' only one with that method; None if it has none."""
+    """Return the named calculation, or else the species' only one with that method; None if it has none."""
     stored = [c.calculation for c in source.calculations(method) if c.parameters.get("species") == species]
     if name is None and not stored:
         source.awaits(method, species)
@@ -47,27 +47,29 @@ def find_calculation(
     raise PilchardError(f"{problem} {choices if stored else f'Run `pilchard calc {method}` first.'}")
 
 
-def _computed(source: Source, calculation: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _read_calculated(source: Source, calculation: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     source.use_results(calculation, CatchAtLength)
     classes = source.frame(_CLASSES.format(target="target_species", tonnes="tonnes", table="catch_at_length"))
     return classes, source.results(calculation, RaisingByMonth)[_COVERAGE]
 
 
-def _loaded(source: Source, species: str) -> pd.DataFrame:
+def _read_loaded(source: Source, species: str) -> pd.DataFrame:
     source.use(RaisedLength, species)
     return source.frame(_CLASSES.format(target="NULL::text", tonnes="NULL::float8", table="raised_lengths"))
 
 
-def _either(source: Source, species: str, choice: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _read_chosen_source(
+    source: Source, species: str, choice: str | None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     calculation = None
     if choice != LOADED:
         calculation = find_calculation(source, "catch-at-length", species, choice, "catch_at_length")
     if calculation is None:
-        return _loaded(source, species), pd.DataFrame(columns=_COVERAGE).astype(
+        return _read_loaded(source, species), pd.DataFrame(columns=_COVERAGE).astype(
             {"raised_t": float, "unraised_t": float}
         )
-    classes, coverage = _computed(source, calculation)
-    if choice is not None or (loaded := _loaded(source, species)).empty:
+    classes, coverage = _read_calculated(source, calculation)
+    if choice is not None or (loaded := _read_loaded(source, species)).empty:
         return classes, coverage
     if both := sorted(set(classes["year"]) & set(loaded["year"])):
         raise PilchardError(
@@ -78,8 +80,8 @@ def _either(source: Source, species: str, choice: str | None) -> tuple[pd.DataFr
 
 
 def read_raised(source: Source, species: str, choice: str | None, stock: str | None = None) -> Frames:
-    """The frames `classes`, `coverage` (raised and unraised tonnes, where known) and `conversions`."""
-    classes, coverage = _either(source, species, choice)
+    """Return the frames `classes`, `coverage` (raised and unraised tonnes, where known) and `conversions`."""
+    classes, coverage = _read_chosen_source(source, species, choice)
     if stock is not None:
         if classes["stock"].isna().any():
             source.warn("lengths of catch with no stock were left out")
@@ -89,9 +91,9 @@ def read_raised(source: Source, species: str, choice: str | None, stock: str | N
 
 def require_raised(frames: Frames, species: str, stock: str | None = None) -> None:
     if frames["classes"].empty and frames["coverage"].empty:
-        whose = species if stock is None else f"the stock {stock!r} of {species}"
+        subject = species if stock is None else f"the stock {stock!r} of {species}"
         raise PilchardError(
-            f"There is no catch at length for {whose}. Raise the landings with `pilchard calc catch-at-length`, "
+            f"There is no catch at length for {subject}. Raise the landings with `pilchard calc catch-at-length`, "
             "or load a table with `pilchard load raised-lengths FILE`."
         )
 
@@ -99,7 +101,7 @@ def require_raised(frames: Frames, species: str, stock: str | None = None) -> No
 def classes_in_one_type(
     frames: Frames, wanted: str | None, warn: Callable[[str], None]
 ) -> tuple[pd.DataFrame, str | None]:
-    """A group's classes in one type of length, and that type. Raises `MixedLengths`."""
+    """Return a group's classes in one type of length, and that type. Raises `MixedLengths`."""
     classes = frames["classes"]
     if classes["class_width_cm"].round(6).nunique() > 1:
         warn("the classes have different widths, so a percentile of length is rough")

@@ -7,12 +7,12 @@ import pandas as pd
 
 
 def period_of(months: pd.Series, period_starts: list[int]) -> pd.Series:
-    """The period of each month, counted from 1."""
+    """Return the period of each month, counted from 1."""
     return pd.Series(np.searchsorted(period_starts, months, side="right"), index=months.index)
 
 
 def period_names(period_starts: list[int]) -> dict[int, str]:
-    """The months of each period, such as `Jan-Mar`."""
+    """Return the months of each period, such as `Jan-Mar`."""
     ends = [start - 1 for start in [*period_starts[1:], 13]]
     return {
         period: "-".join(calendar.month_abbr[month] for month in sorted({first, last}))
@@ -21,7 +21,7 @@ def period_names(period_starts: list[int]) -> dict[int, str]:
 
 
 def bycatch_ratios(catch: pd.DataFrame) -> pd.DataFrame:
-    """One year's ratios: for all of it, by `area` and by `period`.
+    """Return one year's ratios: for all of it, by `area` and by `period`.
 
     Every species landed in the year has a row under every other target, so a clean fishery shows as 0.
     """

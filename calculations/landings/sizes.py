@@ -13,20 +13,20 @@ CUTOFF_STEP_CM = 0.5
 
 
 def class_lengths(classes: pd.DataFrame, length_at: LengthAt) -> np.ndarray:
-    """The length that stands for each class."""
+    """Return the length that stands for each class."""
     lower = classes["length_cm"].to_numpy(float)
     return lower if length_at == "lower" else lower + classes["class_width_cm"].to_numpy(float) / 2
 
 
 def first_reaching(lengths: np.ndarray, numbers: np.ndarray, share: float) -> float:
-    """The first length at which the cumulative number reaches `share` of the total."""
+    """Return the first length at which the cumulative number reaches `share` of the total."""
     order = np.argsort(lengths, kind="stable")
     cumulative = np.cumsum(numbers[order])
     return float(lengths[order][np.searchsorted(cumulative, share * cumulative[-1] * (1 - 1e-12))])
 
 
 def length_statistics(lengths: np.ndarray, numbers: np.ndarray) -> dict[str, float]:
-    """The number of fish, their mean (equation 1), SD (equation 2) and L95."""
+    """Return the number of fish, their mean (equation 1), SD (equation 2) and L95."""
     n = float(numbers.sum())
     if n == 0:
         return {"n": 0.0, "mean_cm": np.nan, "sd_cm": np.nan, "l95_cm": np.nan}
@@ -36,7 +36,7 @@ def length_statistics(lengths: np.ndarray, numbers: np.ndarray) -> dict[str, flo
 
 
 def length_as(length_cm: float, stated: object, wanted: object, conversions: pd.DataFrame) -> float:
-    """A length in another type; unchanged if either type is unknown. Raises `MixedLengths`."""
+    """Return a length in another type; unchanged if either type is unknown. Raises `MixedLengths`."""
     if not isinstance(stated, str) or not isinstance(wanted, str) or stated == wanted:
         return length_cm
     slope, intercept_cm = conversion(conversions, stated, wanted)
@@ -44,12 +44,12 @@ def length_as(length_cm: float, stated: object, wanted: object, conversions: pd.
 
 
 def cutoff_class(length_cm: float) -> float:
-    """A cut-off length, rounded down to its half-centimetre class."""
+    """Return a cut-off length, rounded down to its half-centimetre class."""
     return float(np.floor(round(length_cm / CUTOFF_STEP_CM, 9)) * CUTOFF_STEP_CM)
 
 
 def adult_part(classes: pd.DataFrame, cutoff_cm: float) -> pd.Series:
-    """The part of each class that is at or above the cut-off; a class that straddles it is split evenly."""
+    """Return the part of each class that is at or above the cut-off; a class that straddles it is split evenly."""
     upper = classes["length_cm"] + classes["class_width_cm"]
     return ((upper - cutoff_cm) / classes["class_width_cm"]).round(9).clip(0, 1)
 

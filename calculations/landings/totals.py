@@ -15,7 +15,7 @@ def read_annual_catch(source: Source, species: str | None) -> pd.DataFrame:
 
 
 def _whole_or_parts(totals: pd.DataFrame, within: list[str], part: str) -> tuple[pd.DataFrame, bool]:
-    """The totals summed over `part`, and whether any whole disagrees with its parts."""
+    """Return the totals summed over `part`, and whether any whole disagrees with its parts."""
     is_whole = totals[part].isna()
     sides = totals.assign(whole=totals["tonnes"].where(is_whole), parts=totals["tonnes"].mask(is_whole))
     sums = sides.groupby(within, dropna=False)[["whole", "parts"]].sum(min_count=1)
@@ -25,7 +25,7 @@ def _whole_or_parts(totals: pd.DataFrame, within: list[str], part: str) -> tuple
 
 
 def catch_by_category(totals: pd.DataFrame, warn: Callable[[str], None]) -> dict[str, float]:
-    """The tonnes of one species and year. A whole stands in place of its quarters or stocks."""
+    """Return the tonnes of one species and year. A whole stands in place of its quarters or stocks."""
     by_stock, quarters_disagree = _whole_or_parts(totals, ["category", "stock"], "quarter")
     by_category, stocks_disagree = _whole_or_parts(by_stock, ["category"], "stock")
     if quarters_disagree or stocks_disagree:

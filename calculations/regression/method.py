@@ -71,7 +71,7 @@ def read(source: Source, p: Params) -> Frames:
 
 
 def split(frames: Frames, p: Params) -> Groups:
-    """A group for each stock, series or area of y. A series that is not split by it serves every group."""
+    """Return a group for each stock, series or area of y. A series that is not split by it serves every group."""
     y, x = frames["y"], frames["x"]
     if lacking := [column for column in p.groups() if column not in y]:
         y = y.merge(x[lacking].drop_duplicates(), how="cross")

@@ -45,7 +45,7 @@ class YearlyChoice:
         return f"{self.name} ({', '.join(terms)})" if terms else self.name
 
     def read(self, source: Source, species: str | None, by: Sequence[str]) -> pd.DataFrame:
-        """`year`, `value`, `species`, and those of the `by` columns that the series is split by."""
+        """Return `year`, `value`, `species`, and those of the `by` columns that the series is split by."""
         origin, _, column = self.name.rpartition(".")
         kinds = {model.__kind__: model for model in tracked_models() if _is_yearly(model)}
         if not origin:
@@ -62,7 +62,7 @@ class YearlyChoice:
             "species" not in table.rows or table.rows["species"].isna().all()
         ):
             where.pop("species", None)
-        rows = self._chosen(table.rows, where, remedy)
+        rows = self._matching_rows(table.rows, where, remedy)
         split = [name for name in by if name in rows and rows[name].notna().any()]
         if origin not in kinds:
             rows = _totals(rows, split)
@@ -78,7 +78,7 @@ class YearlyChoice:
         return value.rename("value").reset_index().astype({"year": int, "value": float})
 
     def _loaded(self, source: Source, model: type[Tracked], column: str, where: Where) -> _Table:
-        self._check_column(column, _measures(model))
+        self._check_column(column, _numeric_columns(model))
         scopes = where.get(model.scope_column() or "", ())
         source.use(model, str(scopes[0]) if len(scopes) == 1 else None)
         if model is SurveyBiomass:
@@ -108,8 +108,8 @@ class YearlyChoice:
         if self.view and self.view not in (names := [m.view_name() for m in views]):
             raise PilchardError(f"{self.parameter}_view must be one of {names}, not {self.view!r}.")
         views = [m for m in views if self.view in (None, m.view_name())]
-        self._check_column(column, list(dict.fromkeys(name for m in views for name in _measures(m))))
-        model = next(m for m in views if column in _measures(m))
+        self._check_column(column, list(dict.fromkeys(name for m in views for name in _numeric_columns(m))))
+        model = next(m for m in views if column in _numeric_columns(m))
         source.use_results(calculation, model)
         names = ", ".join(f'"{c.name}"' for c in model.data_columns() if c.name != "value")
         rows = source.frame(f'SELECT {names}, "{column}" AS value FROM "{model.view_name()}"')
@@ -124,7 +124,7 @@ class YearlyChoice:
                 f"The columns there are: {', '.join(measures) or 'none'}."
             )
 
-    def _chosen(self, rows: pd.DataFrame, where: Where, remedy: str) -> pd.DataFrame:
+    def _matching_rows(self, rows: pd.DataFrame, where: Where, remedy: str) -> pd.DataFrame:
         for column, values in where.items():
             if column not in rows:
                 names = ", ".join(name for name in rows.columns if name != "value")
@@ -136,7 +136,7 @@ class YearlyChoice:
             if len(rows) and (absent := [value for value in wanted if not stored.isin([value]).any()]):
                 raise PilchardError(
                     f"{self.parameter}: {self.name} has no row with {column} {absent[0]!r}. {remedy} "
-                    f"It has: {_listed(stored)}."
+                    f"It has: {_list_values(stored)}."
                 )
             rows = rows[rows[column].isin(wanted)]
         if rows["value"].isna().all():
@@ -144,7 +144,7 @@ class YearlyChoice:
         return rows
 
     def _refuse_mixture(self, rows: pd.DataFrame, table: _Table, split: list[str]) -> None:
-        """A series is of one species, in one unit, with one value a year."""
+        """Refuse a series unless it is of one species, in one unit, with one value a year."""
         years = rows.groupby([*split, "year"], dropna=False)
         mixed = [name for name in ("species", "unit") if name in rows and rows[name].nunique() > 1]
         mixed += [
@@ -155,7 +155,7 @@ class YearlyChoice:
         if mixed:
             raise PilchardError(
                 f"{self.parameter}: {self.label} is not one series, because {mixed[0]} differs "
-                f"({_listed(rows[mixed[0]])}). Choose with -p '{self.parameter}_where={{{mixed[0]} = ...}}'."
+                f"({_list_values(rows[mixed[0]])}). Choose with -p '{self.parameter}_where={{{mixed[0]} = ...}}'."
             )
         if table.parts and (twice := rows[rows.duplicated([*table.keys, "year"])]).size:
             raise PilchardError(
@@ -172,7 +172,7 @@ def _is_yearly(model: type[Tracked] | type[Result]) -> bool:
     return model in (SurveyBiomass, Landing) or ("year" in model.table().columns and model is not Survey)
 
 
-def _measures(model: type[Tracked] | type[Result]) -> list[str]:
+def _numeric_columns(model: type[Tracked] | type[Result]) -> list[str]:
     numbers = [c.name for c in model.data_columns() if isinstance(c.type, sa.Double | sa.Integer)]
     # A survey's strata are summed, which makes no sense of their CVs.
     omitted = {*model.key_columns(), "year", *(["cv"] if model is SurveyBiomass else [])}
@@ -180,7 +180,7 @@ def _measures(model: type[Tracked] | type[Result]) -> list[str]:
 
 
 def _totals(rows: pd.DataFrame, split: list[str]) -> pd.DataFrame:
-    """Only the rows of totals, where a result has them and no single month, area or period was chosen."""
+    """Keep only the rows of totals, where a result has them and no single month, area or period was chosen."""
     for name in _TOTALS:
         if name in rows and rows[name].isna().any():
             rows = rows[rows[name].notna() if name in split else rows[name].isna()]
@@ -191,6 +191,6 @@ def _catch(year: pd.DataFrame, source: Source) -> float:
     return sum(catch_by_category(year.rename(columns={"value": "tonnes"}), source.warn).values())
 
 
-def _listed(values: pd.Series) -> str:
+def _list_values(values: pd.Series) -> str:
     distinct = [str(value) for value in values.dropna().drop_duplicates().sort_values()]
     return ", ".join(distinct[:_MOST_CHOICES]) + (", …" if len(distinct) > _MOST_CHOICES else "")
