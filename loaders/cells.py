@@ -66,7 +66,7 @@ class Cells:
         return self.with_values(pa.array(map(function, self.values.to_pylist()), type or self.values.type))
 
     def used(self) -> "Cells":
-        """The same column without the values that no row holds."""
+        """Return the same column without the values that no row holds."""
         held = np.zeros(len(self.values), bool)
         held[self.codes] = True
         if held.all():
@@ -74,7 +74,7 @@ class Cells:
         return Cells(self.values.filter(held), _narrow(np.cumsum(held) - 1, int(held.sum()))[self.codes])
 
     def compact(self) -> "Cells":
-        """The same column with each value once, so that equal rows have equal codes."""
+        """Return the same column with each value once, so that equal rows have equal codes."""
         column = self.used()
         merged = Cells.of(column.values)
         if len(merged.values) == len(column.values):
@@ -89,13 +89,13 @@ class Cells:
         return self.where(pc.is_in(self.values, pa.array(values, self.values.type)))
 
     def blank(self) -> Mask:
-        """Rows with empty text or no value."""
+        """Return rows with empty text or no value."""
         if pa.types.is_string(self.values.type):
             return ~self.where(pc.not_equal(self.values, ""))
         return self.where(self.values.is_null())
 
     def put(self, rows: Mask, value: Any) -> "Cells":
-        """The same column with `value` in the chosen rows."""
+        """Return the same column with `value` in the chosen rows."""
         if not rows.any():
             return self
         values = pa.concat_arrays([self.values, pa.array([value], self.values.type)])
@@ -107,7 +107,7 @@ class Cells:
         return self.values.take(self.codes)
 
     def numbers(self) -> NDArray[np.float64]:
-        """Every row as a float, with NaN for no value."""
+        """Return every row as a float, with NaN for no value."""
         return self.values.cast(pa.float64()).to_numpy(zero_copy_only=False)[self.codes]
 
 
@@ -128,7 +128,7 @@ def _narrow(codes: Rows, size: int) -> Rows:
 
 
 def identities(columns: Sequence[Cells], rows: int) -> NDArray[np.int64]:
-    """A number for each row, equal exactly where the rows agree in all the columns."""
+    """Return a number for each row, equal exactly where the rows agree in all the columns."""
     combined, size = np.zeros(rows, np.int64), 1
     for column in map(Cells.compact, columns):
         if size * len(column.values) >= 1 << 62:
@@ -141,7 +141,7 @@ def identities(columns: Sequence[Cells], rows: int) -> NDArray[np.int64]:
 
 
 def groups(columns: Sequence[Cells], rows: int) -> tuple[Rows, Rows]:
-    """The first row of each distinct combination, in file order, and each row's place in that list."""
+    """Return the first row of each distinct combination, in file order, and each row's place in that list."""
     group = pc.dictionary_encode(pa.array(identities(columns, rows))).indices.to_numpy()
     # Groups are numbered as they first appear, so the running maximum steps up at each first row.
     first = np.flatnonzero(np.diff(np.maximum.accumulate(group), prepend=np.int32(-1)))
@@ -149,7 +149,7 @@ def groups(columns: Sequence[Cells], rows: int) -> tuple[Rows, Rows]:
 
 
 def as_text(array: pa.Array) -> Cells:
-    """Any column as trimmed text, with "" for no value: the form in which cells enter the pipeline."""
+    """Return any column as trimmed text, with "" for no value: the form in which cells enter the pipeline."""
     cells = Cells.of(array)
     text = cells.values.cast(pa.string()).fill_null("")
     odd = flags(pc.match_substring_regex(text, r"""[^!-~ ]|^[ =']| $"""))

@@ -12,10 +12,10 @@ from ..database.errors import PilchardError
 from .formats.delimited import read_delimited
 from .formats.files import Content, Unreadable, members, unpack
 from .formats.form import Form
+from .formats.geojson import read_geojson
 from .formats.grid import Known
 from .formats.workbooks import Workbook, read_parquet
 from .kinds import READERS, Kind, find_kind, kind_named_by
-from .layout.geojson import read_geojson
 from .layout.mapping import known_names, map_columns
 from .layout.profile import Layout, Profile
 from .layout.sheet import Sheet, find_table
@@ -77,7 +77,7 @@ class SheetReader:
         if form.sheet and format != "workbook":
             raise Unreadable("it is not a workbook, so it has no sheets. Leave out --sheet")
         if format == "geojson":
-            return read_geojson(content, form)
+            return Sheet(*read_geojson(content, form))
         if format == "workbook":
             book = self._workbooks[content] = self._workbooks.get(content) or Workbook(content)
             name = book.choose(form.sheet, kinds, known, log)

@@ -7,9 +7,9 @@ import pyarrow as pa
 
 from ..cells import Cells, Rows, groups, identities
 from ..kinds import kinds
-from ..layout.geojson import unite_polygons
 from ..layout.tables import Table
 from ..spelling.words import counted, listed
+from ..values.geometries import unite_polygons
 
 
 def merge_repeats(table: Table) -> Table:

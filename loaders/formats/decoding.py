@@ -80,7 +80,7 @@ def _refuse_binary(text: str, line: int) -> None:
 
 
 def text_blocks(content: Content, encoding: str) -> Iterator[str]:
-    """The text in blocks of whole lines, each line ending in a line feed."""
+    """Return the text in blocks of whole lines, each line ending in a line feed."""
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(), translate=True)
     rest, line = "", 1
     try:

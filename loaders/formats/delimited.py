@@ -47,10 +47,10 @@ def read_delimited(content: Content, form: Form, known: Known, progress: Callabl
 
 
 def _sniff(head: str, known: Known) -> str:
-    """The delimiter that reveals the most column names, then the one that splits most lines evenly."""
+    """Return the delimiter that reveals the most column names, then the one that splits most lines evenly."""
     lines = [line[:50_000] for line in head.split("\n") if line.strip()][:100]
 
-    def merit(delimiter: str) -> tuple[int, int, int]:
+    def score(delimiter: str) -> tuple[int, int, int]:
         rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
         widths = Counter(len(row) for row in rows if len(row) > 1)
         width, even = widths.most_common(1)[0] if widths else (0, 0)
@@ -61,7 +61,7 @@ def _sniff(head: str, known: Known) -> str:
             return (names if names > 1 else -1), -1, 0
         return names, even, int(delimiter == "," if not even else delimiter != ",")
 
-    return max(_NAMES, key=merit)
+    return max(_NAMES, key=score)
 
 
 def _plain(block: str, delimiter: str, line: int, builder: GridBuilder) -> int:

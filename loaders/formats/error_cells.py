@@ -12,7 +12,7 @@ from .grid import Merge
 
 
 @dataclass
-class Unseen:
+class SheetScan:
     # The text of cells with no usable value, by line and by column counted from 0.
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
@@ -23,7 +23,7 @@ class Unseen:
 
 
 def check_span(rows: int, columns: int) -> None:
-    """The reader holds the whole rectangle, however empty it is."""
+    """Return the reader holds the whole rectangle, however empty it is."""
     if columns * rows > limits.WORKBOOK_CELLS:
         raise Unreadable(
             f"a sheet spans {rows:,} rows by {columns:,} columns, over the limit of "

@@ -61,7 +61,7 @@ class Content:
                     yield cast(IO[bytes], stream)
 
     def blocks(self, limit: int | None = None) -> Iterator[bytes]:
-        """The bytes in pieces, the first of them small."""
+        """Return the bytes in pieces, the first of them small."""
         limit, total = limit or limits.UNPACKED_BYTES, 0
         with self.open() as stream:
             while block := stream.read(1 << 22 if total else 1 << 16):
@@ -108,14 +108,14 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
 
 
 def is_data_name(name: str) -> bool:
-    """Whether a name is a data file's, and not a note's or the litter of an operating system or editor."""
+    """Return whether a name is a data file's, and not a note's or the litter of an operating system or editor."""
     path = PurePosixPath(name)
     hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
     return not hidden and path.suffix.lower() in SUFFIXES and not path.stem.lower().startswith("readme")
 
 
 def members(path: Path) -> list[str] | None:
-    """The data files in a zip archive, or None if the file is something else."""
+    """Return the data files in a zip archive, or None if the file is something else."""
     with _readable():
         if not path.is_file():
             what = "is not a regular file" if path.exists() else "does not exist"

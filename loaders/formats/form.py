@@ -67,12 +67,12 @@ class Form(Settings):
         return text and text.upper()
 
     def over(self, other: "Form") -> "Form":
-        """These settings, with `other` supplying the ones that are unset."""
+        """Return these settings, with `other` supplying the ones that are unset."""
         given = {name: getattr(self, name) for name in self.model_fields_set}
         return other.model_copy(update=given | {"missing": [*other.missing, *self.missing]})
 
     def bounds(self) -> tuple[slice, int, int]:
-        """The range as a slice of the columns, and its first and last line."""
+        """Return the range as a slice of the columns, and its first and last line."""
         match = _RANGE.fullmatch(self.range or ":")
         assert match
         left, top, right, bottom = match.groups()
@@ -85,5 +85,5 @@ def column_number(letters: str) -> int:
 
 
 def column_letters(index: int) -> str:
-    """A spreadsheet's name for a column counted from 0."""
+    """Return a spreadsheet's name for a column counted from 0."""
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)

@@ -36,7 +36,7 @@ class Grid:
         return replace(self, columns=columns, lines=self.lines[rows], widths=self.widths[rows])
 
     def filled(self) -> Rows:
-        """How many cells of each row hold something."""
+        """Return how many cells of each row hold something."""
         count = np.zeros(len(self.lines), np.int16)
         for column in self.columns:
             count += ~column.blank()

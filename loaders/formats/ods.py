@@ -5,7 +5,7 @@ import zipfile
 from xml.parsers import expat
 
 from ..spelling.words import SHEET_ERROR, UNCALCULATED
-from .error_cells import Unseen, check_span
+from .error_cells import SheetScan, check_span
 
 _TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
 _OFFICE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0 "
@@ -22,7 +22,7 @@ _SPANNED = f"{_TABLE}number-rows-spanned"
 _TRUE_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0 value-type"
 
 
-def scan_ods(archive: zipfile.ZipFile) -> dict[str, Unseen]:
+def scan_ods(archive: zipfile.ZipFile) -> dict[str, SheetScan]:
     scanner = _Scanner()
     with archive.open("content.xml") as stream:
         scanner.parser.ParseFile(stream)
@@ -35,8 +35,8 @@ class _Scanner:
     def __init__(self) -> None:
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.StartElementHandler = self._start
-        self.sheets: dict[str, Unseen] = {}
-        self.sheet, self.widest = Unseen(), 0
+        self.sheets: dict[str, SheetScan] = {}
+        self.sheet, self.widest = SheetScan(), 0
         self.lines, self.columns = range(1, 1), range(0)
         # Of a formula's or an error's cell: its attributes, and its last paragraph, which follows any comment.
         self.cell: dict[str, str] = {}
@@ -53,17 +53,17 @@ class _Scanner:
             self.shown = []
             self.parser.CharacterDataHandler = self.shown.append
         elif tag == _SHEET:
-            self.sheet = self.sheets[attributes.get(f"{_TABLE}name", "")] = Unseen()
+            self.sheet = self.sheets[attributes.get(f"{_TABLE}name", "")] = SheetScan()
             self.lines, self.widest = range(1, 1), 0
 
     def _open_cell(self, attributes: dict[str, str]) -> None:
-        doubtful = _FORMULA in attributes or _is_error(attributes)
-        if doubtful or _TYPE in attributes:
+        suspect = _FORMULA in attributes or _is_error(attributes)
+        if suspect or _TYPE in attributes:
             self.widest = max(self.widest, self.columns.stop)
             check_span(self.lines[-1], self.widest)
         if (spanned := int(attributes.get(_SPANNED, 1))) > 1:
             self.sheet.merges.append((self.columns[0], self.lines[0], self.lines[0] + spanned - 1))
-        if doubtful:
+        if suspect:
             self.cell, self.shown = attributes, None
             self.parser.EndElementHandler = self._end
 

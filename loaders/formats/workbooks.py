@@ -14,7 +14,7 @@ from .. import limits
 from ..cells import pc
 from ..problems import Log
 from ..spelling.words import listed, simplify
-from .error_cells import Unseen
+from .error_cells import SheetScan
 from .files import Content, Unreadable, check_size, is_workbook
 from .form import Form
 from .grid import Grid, GridBuilder, Known, Merge, check_width
@@ -23,7 +23,7 @@ from .xlsx import scan_xlsx
 
 
 @contextmanager
-def _intact(what: str) -> Iterator[None]:
+def _reading_as(what: str) -> Iterator[None]:
     try:
         yield
     except (Unreadable, KeyboardInterrupt, SystemExit):
@@ -39,23 +39,23 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         data = content.read(limits.WORKBOOK_UNPACKED_BYTES)
-        with _intact("a workbook"):
+        with _reading_as("a workbook"):
             self._xls = None if data.startswith(b"PK") else data
-            self._unseen = {} if self._xls else _scan_zipped(data)
+            self._scans = {} if self._xls else _scan_zipped(data)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
         self.visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
 
     def _sheet(self, name: str, count: int | None = None) -> tuple[list[list[Any]], list[Merge]]:
-        with _intact("a workbook"):
+        with _reading_as("a workbook"):
             sheet = self._book.get_sheet_by_name(name)
             ranges = sheet.merged_cell_ranges or []
             merges = [(left, top + 1, bottom + 1) for (top, left), (bottom, _) in ranges if bottom > top]
             return sheet.to_python(skip_empty_area=False, nrows=count), merges
 
     def choose(self, sheet: str | None, kinds: list[str], known: Known, log: Log) -> str:
-        """The sheet asked for; else the only one with cells, with the kind's name or with its columns."""
+        """Return the sheet asked for; else the only one with cells, with the kind's name or with its columns."""
         if sheet is not None:
             found = [name for name in self.names if name == sheet]
             found = found or [name for name in self.names if simplify(name) == simplify(sheet)]
@@ -78,34 +78,34 @@ class Workbook:
 
     def grid(self, name: str, form: Form) -> Grid:
         cells, merges = self._sheet(name)
-        unseen = self._unseen_in(name)
-        for (line, column), error in unseen.faults.items():
+        scan = self._scan_of(name)
+        for (line, column), error in scan.faults.items():
             cells += [[] for _ in range(line - len(cells))]
             cells[line - 1] += [""] * (column + 1 - len(cells[line - 1]))
             cells[line - 1][column] = error
         builder, mark = GridBuilder(), form.decimal or "."
         for start in range(0, len(cells), 20_000):
             block = cells[start : start + 20_000]
-            text = [[_spell(cell, mark) for cell in row] for row in block]
+            text = [[_cell_text(cell, mark) for cell in row] for row in block]
             builder.add_rows(text, range(start + 1, start + 1 + len(block)))
             numbers = {cell for row in block for cell in row if isinstance(cell, float)}
-            builder.add_typed(pa.array([_spell(number, mark) for number in numbers], pa.string()))
+            builder.add_typed(pa.array([_cell_text(number, mark) for number in numbers], pa.string()))
         grid = builder.grid()
-        grid.sheet, grid.merges = name, merges + unseen.merges
+        grid.sheet, grid.merges = name, merges + scan.merges
         if len(self.names) > 1:
             grid.notes.append(f"sheet {name!r}, of {len(self.names)}")
         return grid
 
-    def _unseen_in(self, name: str) -> Unseen:
+    def _scan_of(self, name: str) -> SheetScan:
         if self._xls:
             from .xls import scan_xls
 
-            with _intact("a workbook"):
+            with _reading_as("a workbook"):
                 return scan_xls(self._xls, name)
-        return self._unseen.get(name, Unseen())
+        return self._scans.get(name, SheetScan())
 
 
-def _scan_zipped(data: bytes) -> dict[str, Unseen]:
+def _scan_zipped(data: bytes) -> dict[str, SheetScan]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if not is_workbook(archive):
             raise Unreadable("this is an archive inside an archive. Unpack it first")
@@ -122,7 +122,7 @@ def _names_in(row: list[Any], known: Known) -> int:
     return sum(known(cell.strip()) for cell in row if isinstance(cell, str))
 
 
-def _spell(cell: Any, decimal: str) -> str:
+def _cell_text(cell: Any, decimal: str) -> str:
     if isinstance(cell, str):
         return cell.replace("\0", "")
     if isinstance(cell, float):
@@ -137,11 +137,11 @@ def _spell(cell: Any, decimal: str) -> str:
 
 
 def read_parquet(content: Content, form: Form) -> Grid:
-    """The header counts as line 1, as it would in the same table saved as CSV."""
+    """Return the header counts as line 1, as it would in the same table saved as CSV."""
     import pyarrow.parquet as parquet
 
     builder, line = GridBuilder(), 2
-    with content.open() as stream, _intact("Parquet"):
+    with content.open() as stream, _reading_as("Parquet"):
         packed = content.member or content.gzipped
         file = parquet.ParquetFile(io.BytesIO(content.read(limits.UNPACKED_BYTES)) if packed else stream)
         meta, schema = file.metadata, file.schema_arrow
@@ -152,7 +152,7 @@ def read_parquet(content: Content, form: Form) -> Grid:
             raise Unreadable(f"it is over the limit of {limits.TABLE_CELLS:,} cells. Split it")
         builder.add_rows([schema.names], [1])
         for batch in file.iter_batches(1 << 17):
-            columns = [_spell_array(column, form.decimal or ".") for column in batch.columns]
+            columns = [_array_as_text(column, form.decimal or ".") for column in batch.columns]
             builder.add_columns(columns, np.arange(line, line + batch.num_rows))
             for column, text in zip(batch.columns, columns, strict=True):
                 if _is_fractional(column.type):
@@ -161,7 +161,7 @@ def read_parquet(content: Content, form: Form) -> Grid:
     return builder.grid()
 
 
-def _spell_array(array: pa.Array, decimal: str) -> pa.Array:
+def _array_as_text(array: pa.Array, decimal: str) -> pa.Array:
     if pa.types.is_dictionary(array.type):
         array = array.dictionary_decode()
     if pa.types.is_floating(array.type):

@@ -4,11 +4,11 @@ import io
 
 import xlrd
 
-from .error_cells import Unseen
+from .error_cells import SheetScan
 
 
-def scan_xls(data: bytes, name: str) -> Unseen:
-    found = Unseen()
+def scan_xls(data: bytes, name: str) -> SheetScan:
+    found = SheetScan()
     with xlrd.open_workbook(
         file_contents=data,
         logfile=io.StringIO(),

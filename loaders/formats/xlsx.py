@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from xml.etree import ElementTree
 
 from ..spelling.words import UNCALCULATED
-from .error_cells import Unseen, check_span
+from .error_cells import SheetScan, check_span
 from .form import column_number
 
 _FILLED = re.compile(rb'c r="([A-Z]+)(\d+)"[^>/]*>')
@@ -17,7 +17,7 @@ _FORMULA = re.compile(rb"[<:]f[ >]")
 _CALCULATED = re.compile(rb"<f[ >](?:[^<]*</f>|[^<>]*/>)<v>[^<]")
 
 
-def scan_xlsx(archive: zipfile.ZipFile) -> dict[str, Unseen]:
+def scan_xlsx(archive: zipfile.ZipFile) -> dict[str, SheetScan]:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     # A program that cannot calculate asks for this, and may write 0 for each formula meanwhile.
     pending = any(each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr"))
@@ -28,7 +28,9 @@ def scan_xlsx(archive: zipfile.ZipFile) -> dict[str, Unseen]:
         sheet.get("name", ""): _faulty_cells(archive, part, pending)
         for sheet in book.iterfind(".//{*}sheet")
         for name, value in sheet.attrib.items()
-        if name.endswith("}id") and (part := parts.get(targets[value])) and _doubtful(archive, part, pending)
+        if name.endswith("}id")
+        and (part := parts.get(targets[value]))
+        and _may_have_errors(archive, part, pending)
     }
 
 
@@ -40,21 +42,21 @@ def _whole_cells(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
             yield whole + end
 
 
-def _doubtful(archive: zipfile.ZipFile, name: str, pending: bool) -> bool:
+def _may_have_errors(archive: zipfile.ZipFile, name: str, pending: bool) -> bool:
     """A quick look: whether a sheet may have faulty cells. Refuses one that would not fit in memory."""
-    columns, doubtful = 0, False
+    columns, suspect = 0, False
     for block in _whole_cells(archive, name):
-        if not doubtful:
+        if not suspect:
             calculated = 0 if pending else len(_CALCULATED.findall(block))
-            doubtful = bool(_ERROR.search(block)) or len(_FORMULA.findall(block)) > calculated
+            suspect = bool(_ERROR.search(block)) or len(_FORMULA.findall(block)) > calculated
         if cells := _FILLED.findall(block):
             columns = max(columns, *map(column_number, {cell[0].decode() for cell in cells}))
             check_span(int(cells[-1][1]), columns)
-    return doubtful
+    return suspect
 
 
-def _faulty_cells(archive: zipfile.ZipFile, name: str, pending: bool) -> Unseen:
-    found, line = Unseen(), 0
+def _faulty_cells(archive: zipfile.ZipFile, name: str, pending: bool) -> SheetScan:
+    found, line = SheetScan(), 0
     with archive.open(name) as stream:
         for _, row in ElementTree.iterparse(stream):
             if row.tag.endswith("}row"):

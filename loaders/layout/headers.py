@@ -78,7 +78,7 @@ def closeness(header: str, field: Field, kind: Kind) -> int:
 
 
 def best_headers(headers: dict[int, str], field: Field, kind: Kind) -> list[int]:
-    """The places of the headers that fit a column best. More than one is a question for the user."""
+    """Return the places of the headers that fit a column best. More than one is a question for the user."""
     scores = {place: closeness(header, field, kind) for place, header in headers.items()}
     best = max(scores.values(), default=0)
     rivals = [other for other in kind.fields.values() if other is not field]
@@ -92,7 +92,7 @@ def best_headers(headers: dict[int, str], field: Field, kind: Kind) -> list[int]
 
 
 def places_of(name: str, headers: list[str]) -> list[int]:
-    """Where a header that the user named is: as written, or else in any case, spacing and accents."""
+    """Return where a header that the user named is: as written, or else in any case, spacing and accents."""
     exact = [place for place, header in enumerate(headers) if header == name]
     return exact or [
         place for place, header in enumerate(headers) if simplify(header) == simplify(name) != ""

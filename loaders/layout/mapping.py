@@ -8,15 +8,16 @@ from ..formats.files import Unreadable
 from ..formats.grid import Known
 from ..kinds import Field, Kind, find_kind
 from ..problems import Log
+from ..spelling.codes import equal_to
 from ..spelling.dates import spell_clock
 from ..spelling.units import split_header
 from ..spelling.words import NOTHING, UNKNOWN, listed, nearest, simplify
 from .headers import LENGTH_TYPES, best_headers, closeness, places_of
 from .profile import Layout, Rule
-from .reshaping import Frame, equal_to
+from .reshaping import Frame
 from .sheet import Sheet
 from .tables import Table, Written
-from .unread_columns import review_ignored, settle_unit
+from .unread_columns import check_unread_columns, settle_unit
 
 
 def known_names(kinds: list[Kind], layout: Layout) -> Known:
@@ -63,7 +64,7 @@ def map_columns(
         if written is not None:
             tables.append(Table(kind, log, frame.lines, written, implied, layout.repeats))
     if len(tables) == len(kinds):
-        review_ignored(frame, tables)
+        check_unread_columns(frame, tables)
     return tables
 
 
@@ -80,7 +81,7 @@ def _unpivoted_field(header: str, kinds: list[Kind], layout: Layout) -> Field | 
 def _columns(
     frame: Frame, kind: Kind, rules: dict[str, Rule], constants: dict[str, str]
 ) -> dict[str, Written] | None:
-    """The text of each column that the file gives, or None if one that is needed cannot be had."""
+    """Return the text of each column that the file gives, or None if one that is needed cannot be had."""
     ignored = {place for name in frame.layout.ignore for place in places_of(name, frame.headers)}
     taken = {
         place
@@ -100,7 +101,7 @@ def _columns(
                 found[name] = joined
                 continue
             if rule.has_origin and name not in constants:
-                found[name] = _with_unit(frame, frame.follow(name, rule, rules), field, named=True)
+                found[name] = _with_unit(frame, frame.apply(name, rule, rules), field, named=True)
                 continue
             free = {n: h for n, h in enumerate(frame.headers) if n not in ignored}
             free = {
@@ -131,7 +132,7 @@ def _length_type(frame: Frame, header: str) -> dict[str, Written]:
     for name, type in LENGTH_TYPES.items():
         if stem == name.replace("_", ""):
             frame.log.note(f"length_type is {type}, from {header!r}")
-            return {"length_type": frame.follow("length_type", Rule(value=type), {})}
+            return {"length_type": frame.apply("length_type", Rule(value=type), {})}
     return {}
 
 
@@ -158,7 +159,7 @@ def _constant(frame: Frame, field: Field, value: str, column: Written | None, ru
     """A value from --set. It fills a column's blanks, but never overrules what the file says."""
     if column is None:
         return _with_unit(
-            frame, frame.follow(field.name, Rule(value=value, unit=rule.unit), {}), field, named=True
+            frame, frame.apply(field.name, Rule(value=value, unit=rule.unit), {}), field, named=True
         )
     cells = column.cells
     differs = ~cells.blank() & ~cells.where(equal_to(cells.values, [value]))
@@ -168,7 +169,7 @@ def _constant(frame: Frame, field: Field, value: str, column: Written | None, ru
 
 
 def _with_unit(frame: Frame, written: Written, field: Field, *, named: bool) -> Written:
-    return replace(written, unit=settle_unit(written, field, frame.prose, named=named))
+    return replace(written, unit=settle_unit(written, field, frame.titles, named=named))
 
 
 def _date_and_time(frame: Frame, kind: Kind, rule: Rule, ignored: set[int]) -> Written | None:
@@ -190,5 +191,5 @@ def _date_and_time(frame: Frame, kind: Kind, rule: Rule, ignored: set[int]) -> W
         return None
     frame.columns[time[0]] = replace(clock, cells=clock.cells.apply(spell_clock))
     frame.log.note(f"time from the columns {day.header} and {clock.header}")
-    joined = frame.follow("time", Rule(template=f"{{{day.header}:date}} {{{clock.header}}}").over(rule), {})
+    joined = frame.apply("time", Rule(template=f"{{{day.header}:date}} {{{clock.header}}}").over(rule), {})
     return replace(joined, header=f"{day.header} {clock.header}", unit=clock.unit)

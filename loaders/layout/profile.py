@@ -50,12 +50,12 @@ class Rule(Settings):
         return self.row_number or any(x is not None for x in (self.source, self.value, self.template))
 
     def mentions(self) -> list[str]:
-        """The headers, or other rules, that this rule draws on."""
+        """Return the headers, or other rules, that this rule draws on."""
         names = [match[1] for match in PLACEHOLDER.finditer(self.template or "")]
         return [*names, *self.when, *([self.source] if self.source is not None else [])]
 
     def over(self, other: "Rule | None") -> "Rule":
-        """This rule, with `other` supplying what it leaves unset."""
+        """Return this rule, with `other` supplying what it leaves unset."""
         if other is None:
             return self
         given = {name: getattr(self, name) for name in self.model_fields_set}
@@ -107,7 +107,7 @@ class Layout(Settings):
         return [rule for rules in (self.columns, *self.only.values()) for rule in rules.values()]
 
     def mentions(self) -> list[str]:
-        """Every header that the layout names."""
+        """Return every header that the layout names."""
         wide = self.unpivot
         ends = [*(wide.columns or []), wide.first or "", wide.last or ""] if wide else []
         drawn = [name for rule in self.all_rules() for name in rule.mentions()]
@@ -125,7 +125,7 @@ class Profile(Layout):
 
 
 def read_profile(path: Path) -> tuple[Profile, str]:
-    """The profile, and its text."""
+    """Return the profile, and its text."""
     try:
         with path.open("rb") as stream:
             data = stream.read(limits.PROFILE_BYTES + 1)

@@ -6,32 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
-from ..cells import Cells, Mask, Rows, flags, groups, is_sheet_error, pc
+from ..cells import Cells, Mask, Rows, groups, is_sheet_error, pc
 from ..formats.files import Unreadable
 from ..problems import Log
+from ..spelling.codes import Faults, equal_to, sheet_errors
 from ..spelling.dates import read_moments
-from ..spelling.numbers import PLAIN
 from ..spelling.units import find_unit
 from ..spelling.words import NIL, NOTHING, counted, listed, nearest
-from ..values.texts import Faults, sheet_errors
 from .headers import places_of
 from .profile import PLACEHOLDER, Layout, Rule, Unpivot, pattern_of
 from .sheet import Sheet
 from .tables import Written
 
 _INHERITED = ("unit", "multiply", "decimal", "date_order", "midpoint")
-
-
-def equal_to(values: pa.Array, codes: list[str]) -> Mask:
-    """Which values are among the codes, in any letter case; -9.0 counts as -9."""
-    found = flags(pc.is_in(pc.utf8_lower(values), pa.array([code.lower() for code in codes], pa.string())))
-    if numbers := [float(code) for code in codes if re.match(PLAIN, code)]:
-        text = pc.replace_substring_regex(pc.replace_substring(values, "−", "-"), r",(0{1,2})$", r".\1")
-        plain = flags(pc.match_substring_regex(text, PLAIN))
-        floats = pc.utf8_ltrim(text.filter(plain), "+").cast(pa.float64()).to_numpy()
-        found = found.copy()
-        found[plain] |= np.isin(floats, numbers)
-    return found
 
 
 @dataclass
@@ -45,7 +32,7 @@ class Frame:
     layout: Layout
     log: Log
     used: set[int]
-    prose: str  # the titles and notes round the table
+    titles: str  # the titles and notes round the table
 
     @staticmethod
     def of(sheet: Sheet, layout: Layout, log: Log) -> "Frame":
@@ -55,7 +42,7 @@ class Frame:
             for place, (header, cells) in enumerate(zip(sheet.headers, sheet.columns, strict=True))
         ]
         numbers = np.arange(1, len(sheet.lines) + 1, dtype=np.int32)
-        return Frame(list(sheet.headers), columns, sheet.lines, numbers, layout, log, set(), sheet.prose)
+        return Frame(list(sheet.headers), columns, sheet.lines, numbers, layout, log, set(), sheet.titles)
 
     def take(self, rows: Rows | Mask) -> None:
         self.columns = [column.take(rows) for column in self.columns]
@@ -143,7 +130,7 @@ class Frame:
             self.take(~blank)
 
     def _wide_columns(self, wide: Unpivot) -> dict[int, str]:
-        """The columns to unpivot, and the name that each gives its cells."""
+        """Return the columns to unpivot, and the name that each gives its cells."""
         places: list[int] = list(range(len(self.headers)))
         if wide.columns:
             places = [self.place(header) for header in wide.columns]
@@ -161,14 +148,14 @@ class Frame:
             raise Unreadable(f"there is no column to unpivot. The headers are {listed(self.headers, 70)}")
         return {place: match[1].strip() for place, match in matches.items() if match}
 
-    def draw(self, name: str, rules: dict[str, Rule], within: tuple[str, ...]) -> Written:
-        """The text of a header, or else of another rule."""
+    def source(self, name: str, rules: dict[str, Rule], within: tuple[str, ...]) -> Written:
+        """Return the column with this header, or else the text of the rule with this name."""
         if name in rules and name not in within and not places_of(name, self.headers):
-            return self.follow(name, rules[name], rules, within)
+            return self.apply(name, rules[name], rules, within)
         return self.columns[self.place(name)]
 
-    def follow(self, name: str, rule: Rule, rules: dict[str, Rule], within: tuple[str, ...] = ()) -> Written:
-        """The text that a rule gives."""
+    def apply(self, name: str, rule: Rule, rules: dict[str, Rule], within: tuple[str, ...] = ()) -> Written:
+        """Return the text that a rule gives."""
         within = (*within, name)
         if rule.value is not None:
             written = Written(Cells.constant(rule.value.strip(), len(self.lines)), name, rule, in_file=False)
@@ -178,7 +165,7 @@ class Frame:
         elif rule.template is not None:
             written = Written(self._fill(rule, rules, within), name, rule)
         else:
-            written = self.draw(rule.source or name, rules, within)
+            written = self.source(rule.source or name, rules, within)
         return self.transform(written, rule, rules, within)
 
     def transform(
@@ -195,7 +182,7 @@ class Frame:
         if rule.recode or rule.otherwise is not None:
             cells = _recode(cells, rule, self.layout.file.missing)
         for name, codes in rule.when.items():
-            other = self.draw(name, rules, within)
+            other = self.source(name, rules, within)
             self._without_errors(other, codes)
             cells = cells.put(~other.cells.where(equal_to(other.cells.values, codes)), "")
         # A rule that draws on another keeps that rule's unit, decimal mark and the like.
@@ -223,32 +210,33 @@ class Frame:
         return cells.with_values(pa.array(parts, pa.string()))
 
     def _fill(self, rule: Rule, rules: dict[str, Rule], within: tuple[str, ...]) -> Cells:
-        """A template's text. It is blank if all its pieces are, and an error if only some are."""
+        """Return a template's text. It is blank if all its pieces are, and an error if only some are."""
         template = rule.template or ""
-        holes = list(PLACEHOLDER.finditer(template))
-        drawn = [self.draw(hole[1], rules, within) for hole in holes]
-        drawn = [replace(each, cells=self._without_errors(each, rule.missing)) for each in drawn]
+        slots = list(PLACEHOLDER.finditer(template))
+        sources = [self.source(slot[1], rules, within) for slot in slots]
+        sources = [replace(each, cells=self._without_errors(each, rule.missing)) for each in sources]
         pieces = [
-            self._part(w, hole[2], rule) if hole[2] else w.cells for hole, w in zip(holes, drawn, strict=True)
+            self._part(w, slot[2], rule) if slot[2] else w.cells
+            for slot, w in zip(slots, sources, strict=True)
         ]
         pieces = [piece.put(piece.where(equal_to(piece.values, rule.missing)), "") for piece in pieces]
         empty = np.logical_and.reduce([piece.blank() for piece in pieces]) & bool(pieces)
-        void = np.zeros(len(self.lines), bool) | empty
-        for hole, piece, written in zip(holes, pieces, drawn, strict=True):
-            if not hole[3]:
+        blank = np.zeros(len(self.lines), bool) | empty
+        for slot, piece, written in zip(slots, pieces, sources, strict=True):
+            if not slot[3]:
                 gap = piece.blank() & ~empty
                 message = (
-                    f"is blank, but {within[-1]} is made from it. Fill it in, or allow it with {{{hole[1]}?}}"
+                    f"is blank, but {within[-1]} is made from it. Fill it in, or allow it with {{{slot[1]}?}}"
                 )
                 self.log.flag(self.lines, gap & ~self.log.bad(self.lines), message, written.label)
-                void |= gap
+                blank |= gap
         first, group = groups(pieces, len(self.lines))
         between = PLACEHOLDER.split(template)[::4]
         joined = [pa.repeat(between[0], len(first))]
         for piece, text in zip(pieces, between[1:], strict=True):
             joined += [piece.take(first).array(), text]
         texts = pc.utf8_trim_whitespace(pc.binary_join_element_wise(*joined, ""))
-        return Cells(texts, group).put(void, "")
+        return Cells(texts, group).put(blank, "")
 
 
 def _recode(cells: Cells, rule: Rule, missing: list[str]) -> Cells:

@@ -37,7 +37,7 @@ class Sheet:
     name: str | None = None
     header_line: int | None = None
     ragged: Grid | None = None  # rows whose cells cannot be told apart
-    prose: str = ""  # titles and footnotes
+    titles: str = ""  # titles and footnotes
     typed: pa.Array | None = None  # as in a grid
     merged: dict[str, Rows] = field(
         default_factory=dict
@@ -61,7 +61,7 @@ def find_table(grid: Grid, form: Form, known: Known, log: Log) -> Sheet:
         )
     top = grid.take(slice(_TOP))
     headers, header_line, grid = _take_header(grid, form, known, log)
-    prose = _text_of(top, top.lines < (header_line or 0))
+    titles = _text_of(top, top.lines < (header_line or 0))
     grid = _skip(grid, _rulers(grid), "a ruled line", log)
     units, grid = _take_units(headers, grid, log)
     merged = _fill_merged(grid, headers, span.start, log)
@@ -73,7 +73,7 @@ def find_table(grid: Grid, form: Form, known: Known, log: Log) -> Sheet:
     repeated = np.logical_and.reduce([grid.columns[k].isin([headers[n]]) for k, n in enumerate(chosen)])
     _refuse_second_table(grid, names, repeated, log)
     unwanted = grid.filled() == 0
-    prose += _text_of(grid, notes := footnotes(grid))
+    titles += _text_of(grid, notes := footnotes(grid))
     for what, rows in {"repeated header": repeated, "footnote": notes}.items():
         unwanted |= _noted(grid, rows, what, log)
     unwanted |= _noted(grid, totals(grid, ~unwanted), "total", log)
@@ -92,14 +92,14 @@ def find_table(grid: Grid, form: Form, known: Known, log: Log) -> Sheet:
         whole.sheet,
         header_line,
         aside,
-        prose,
+        titles,
         whole.typed,
         merged,
     )
 
 
 def _rulers(grid: Grid) -> Mask:
-    """Rows of dashes, and a row of single dashes under the header, where units would stand."""
+    """Return rows of dashes, and a row of single dashes under the header, where units would stand."""
     first = next((column for column in grid.columns if not column.blank().all()), None)
     found = np.zeros(len(grid.lines), bool)
     if first is not None:
@@ -185,7 +185,7 @@ def _padded(names: list[str], grid: Grid) -> list[str]:
 
 
 def _header_place(top: list[list[str]], lines: Rows, known: Known) -> int:
-    """The first row that names about as many wanted columns as any does; else the first wide row."""
+    """Return the first row that names about as many wanted columns as any does; else the first wide row."""
     filled = [sum(map(bool, row)) for row in top]
     names = [sum(map(known, set(row) - {""})) for row in top]
     best = max(range(len(top)), key=lambda n: (names[n], filled[n]))
@@ -206,7 +206,7 @@ def _header_place(top: list[list[str]], lines: Rows, known: Known) -> int:
 
 
 def _heads_a_wide_table(upper: list[str], lower: list[str]) -> bool:
-    """Whether the upper row has years or lengths, and the lower one the same label under each."""
+    """Return whether the upper row has years or lengths, and the lower one the same label under each."""
     pairs = [(above, below) for above, below in zip(upper, lower, strict=True) if is_number(above)]
     return (
         len({above for above, _ in pairs}) > 2
@@ -260,7 +260,7 @@ def _comments(grid: Grid, headers: list[str], form: Form, log: Log) -> Mask:
 def _own_columns(
     headers: list[str], grid: Grid, form: Form, known: Known, offset: int, log: Log
 ) -> list[int]:
-    """The columns of the table itself. An empty column parts it from any table beside it."""
+    """Return the columns of the table itself. An empty column parts it from any table beside it."""
     held = [~column.blank() for column in grid.columns]
     blocks: list[list[int]] = [[]]
     for n, header in enumerate(headers):

@@ -82,6 +82,6 @@ class Table:
             self.spoilt[name] = np.union1d(self.spoilt.get(name, self.lines[:0]), self.lines[rows])
 
     def unread(self, names: list[str]) -> Mask:
-        """Rows on whose line one of these columns could not be read."""
+        """Return rows on whose line one of these columns could not be read."""
         lines = [self.spoilt[name] for name in names if name in self.spoilt]
         return np.isin(self.lines, np.concatenate(lines)) if lines else np.zeros(len(self), bool)

@@ -20,7 +20,7 @@ _MOST_TOTALS = 5000
 
 
 def footnotes(grid: Grid) -> Mask:
-    """Last rows with one cell of prose each, which either says that it is a note or stands apart."""
+    """Return last rows with one cell of prose each, which either says that it is a note or stands apart."""
     found, start = np.zeros(len(grid.lines), bool), len(grid.lines)
     while start > max(1, len(found) - 20) and sum(map(bool, grid.row(start - 1))) == 1:
         start -= 1
@@ -33,7 +33,7 @@ def footnotes(grid: Grid) -> Mask:
 
 
 def totals(grid: Grid, data: Mask) -> Mask:
-    """Rows labelled as totals, and the unlabelled summary rows that follow the last of them.
+    """Return rows labelled as totals, and the unlabelled summary rows that follow the last of them.
 
     The word alone is not enough, since a stock or a type of length may be called "total".
     """

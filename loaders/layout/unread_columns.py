@@ -12,7 +12,7 @@ from .reshaping import Frame
 from .tables import Table, Written
 
 # Units that a title or a footnote may give for the whole table.
-_ANNOUNCED = re.compile(
+_UNIT_IN_TITLE = re.compile(
     r"\b(?:thousands?|millions?|miles|millones|milhares|milliers|mm|kg)\b|['’x×] ?1?000", re.I
 )
 _AXES = {
@@ -35,8 +35,8 @@ _HINTS = {
 }
 
 
-def settle_unit(written: Written, field: Field, prose: str, *, named: bool) -> str | None:
-    """The column's unit: from the rule, or else from the row of units and the header, which must agree.
+def settle_unit(written: Written, field: Field, titles: str, *, named: bool) -> str | None:
+    """Return the column's unit: from the rule, or else from the row of units and the header, which must agree.
 
     A column that the user `named` as one of ours is in our unit unless something says otherwise.
     """
@@ -64,7 +64,7 @@ def settle_unit(written: Written, field: Field, prose: str, *, named: bool) -> s
     if not units and written.in_file:
         if not (named or own_name) and ours.dimension in ("length", "mass", "time", "area"):
             raise Unreadable(f"{place}: the header gives no unit. {remedy}")
-        for word in [] if unit_in_name else _ANNOUNCED.findall(prose):
+        for word in [] if unit_in_name else _UNIT_IN_TITLE.findall(titles):
             unit = find_unit(word) or find_unit("thousands")
             if unit and unit.size != ours.size and _could_apply(unit.dimension, field):
                 raise Unreadable(f"{place}: a title or note in the file says {word!r}. {remedy}")
@@ -92,13 +92,13 @@ def _could_apply(dimension: str, field: Field) -> bool:
     )
 
 
-def review_ignored(frame: Frame, tables: list[Table]) -> None:
+def check_unread_columns(frame: Frame, tables: list[Table]) -> None:
     """Say which columns were not read. Ask about any that would change the meaning of those that were."""
     unused = [place for place in range(len(frame.headers)) if place not in frame.used]
     if unused:
         frame.log.note(f"ignored columns: {listed((frame.headers[place] for place in unused), 200)}")
-    dismissed = {place for name in frame.layout.ignore for place in places_of(name, frame.headers)}
-    others = {frame.headers[place]: frame.columns[place].cells for place in unused if place not in dismissed}
+    ignored = {place for name in frame.layout.ignore for place in places_of(name, frame.headers)}
+    others = {frame.headers[place]: frame.columns[place].cells for place in unused if place not in ignored}
     absent = [
         name for table in tables for name in table.kind.fields if all(name not in t.written for t in tables)
     ]
@@ -114,11 +114,11 @@ def review_ignored(frame: Frame, tables: list[Table]) -> None:
                 frame.log.caution("is ignored, so the counts are stored as written, and not raised", header)
         for name, written in table.written.items():
             if name in _AXES:
-                _review_position(frame, name, written, others)
+                _check_position(frame, name, written, others)
             elif name == "time":
-                _review_zone_column(frame, written, others)
+                _check_zone_column(frame, written, others)
             elif table.kind.fields[name].unit and written.in_file:
-                _review_unit_column(frame, table.kind.fields[name], written, others)
+                _check_unit_column(frame, table.kind.fields[name], written, others)
 
 
 def _resembled(header: str, absent: list[str]) -> str | None:
@@ -137,7 +137,7 @@ def _distinct(cells: Cells) -> set[str]:
     return {text.lower() for text in cells.used().values[:200].to_pylist()} - {""}
 
 
-def _review_position(frame: Frame, name: str, written: Written, others: dict[str, Cells]) -> None:
+def _check_position(frame: Frame, name: str, written: Written, others: dict[str, Cells]) -> None:
     if written.rule.template or written.rule.multiply is not None or not written.in_file:
         return
     stem, *negative = _AXES[name]
@@ -162,7 +162,7 @@ def _review_position(frame: Frame, name: str, written: Written, others: dict[str
             )
 
 
-def _review_zone_column(frame: Frame, written: Written, others: dict[str, Cells]) -> None:
+def _check_zone_column(frame: Frame, written: Written, others: dict[str, Cells]) -> None:
     stated = re.compile(r"(?:z|[+-]\d\d:?\d\d|utc|gmt)$")
     if all(map(stated.search, _distinct(written.cells))):
         return
@@ -175,7 +175,7 @@ def _review_zone_column(frame: Frame, written: Written, others: dict[str, Cells]
             )
 
 
-def _review_unit_column(frame: Frame, field: Field, written: Written, others: dict[str, Cells]) -> None:
+def _check_unit_column(frame: Frame, field: Field, written: Written, others: dict[str, Cells]) -> None:
     if written.rule.unit or written.rule.multiply is not None or not field.unit:
         return
     for header, cells in others.items():

@@ -51,7 +51,7 @@ class Moment:
 def read_moments(
     values: list[str | None], order: str | None
 ) -> tuple[list[Moment | None], dict[int, str], str | None]:
-    """Each value as a moment, the faults by place, and the order if the column had to show it."""
+    """Return each value as a moment, the faults by place, and the order if the column had to show it."""
     readings: dict[int, dict[str, Moment]] = {}
     faults: dict[int, str] = {}
     for place, text in enumerate(values):
@@ -95,7 +95,7 @@ def _half_converted(readings: dict[int, dict[str, Moment]]) -> bool:
 
 
 def stated_zone(header: str) -> dt.timezone | None:
-    """The offset in a header such as `Time (UTC)` or `time GMT+2`."""
+    """Return the offset in a header such as `Time (UTC)` or `time GMT+2`."""
     match = re.search(
         r"(?<![a-z])(?:utc|gmt|ut|tuc?|zulu|(?<=\()z(?=\)))(?![a-z]) ?(?:([+-])([01]?[0-9])(?::?([0-5][0-9]))?)?",
         header.lower(),
@@ -116,7 +116,7 @@ def spell_clock(text: str) -> str:
 
 
 def _readings(text: str) -> dict[str, Moment]:
-    """The moments that the text could be, by order; under "any" if the order is not in question."""
+    """Return the moments that the text could be, by order; under "any" if the order is not in question."""
     if re.fullmatch(r"[1-6][0-9]{4}(?:[.,][0-9]+)?", text):
         days = float(text.replace(",", "."))
         moment = _EXCEL_EPOCH + dt.timedelta(seconds=round(days * 86400))

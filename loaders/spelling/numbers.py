@@ -39,7 +39,7 @@ def is_number(text: str) -> bool:
 
 
 def marks_shown(text: pa.Array) -> set[str]:
-    """The decimal marks that some value proves to be in use."""
+    """Return the decimal marks that some value proves to be in use."""
     text = text.filter(pc.match_substring_regex(text, "[.,]"))
     fits = {mark: flags(pc.match_substring_regex(text, pattern)) for mark, pattern in _WRITTEN.items()}
     return {mark for mark, other in (".,", ",.") if (fits[mark] & ~fits[other]).any()}
@@ -48,7 +48,7 @@ def marks_shown(text: pa.Array) -> set[str]:
 def read_numbers(
     text: pa.Array, given: str | None, likely: dict[str, str]
 ) -> tuple[NDArray[np.float64], dict[int, str]]:
-    """Each value as a float, NaN for null, and the faults by place.
+    """Return each value as a float, NaN for null, and the faults by place.
 
     `given` is the decimal mark that the user named. Without it, a value such as 1,500 follows the
     rest of its column, and then `likely`: the decimal mark to assume for each mark that a value has.
@@ -58,14 +58,14 @@ def read_numbers(
     numbers, faults = np.full(len(text), np.nan), {}
     waiting = flags(text.is_valid())
     if not given:
-        doubtful = flags(pc.match_substring_regex(text, TWO_READINGS))
-        for seen in ".," if doubtful.any() else "":
-            these = doubtful & flags(pc.match_substring(text, seen))
+        ambiguous = flags(pc.match_substring_regex(text, TWO_READINGS))
+        for seen in ".," if ambiguous.any() else "":
+            these = ambiguous & flags(pc.match_substring(text, seen))
             if mark := _mark_meant(text, seen, likely.get(seen)):
                 numbers[these] = _floats(text.filter(these), mark)
             else:
                 faults |= {int(place): _question(text[place].as_py()) for place in np.flatnonzero(these)}
-        waiting = waiting & ~doubtful
+        waiting = waiting & ~ambiguous
     for mark in given or ".,":
         if waiting.any():
             these = waiting & flags(pc.match_substring_regex(text, _WRITTEN[mark]))
@@ -109,7 +109,7 @@ def scaled(numbers: NDArray[np.float64], factor: Decimal, shift: Decimal = Decim
 
 
 def read_angle(text: str, hemispheres: str) -> float:
-    """Decimal degrees, or degrees, minutes and seconds. `hemispheres` is "NS" or "EW"."""
+    """Return decimal degrees, or degrees, minutes and seconds. `hemispheres` is "NS" or "EW"."""
     match = _ANGLE.fullmatch(text.upper().replace(",", ".").replace("−", "-"))
     if not match and _ANGLE.fullmatch(text.upper().replace(",", ".").replace("O", "W")):
         raise BadValue("has O, which is west in some languages and east in others. Write W or E")

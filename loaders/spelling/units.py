@@ -76,7 +76,7 @@ def find_unit(text: str) -> Unit | None:
 
 
 def unit_of(column: str) -> tuple[str, Unit | None]:
-    """One of our column names as its stem and its unit: `length_cm` is a length in cm."""
+    """Return one of our column names as its stem and its unit: `length_cm` is a length in cm."""
     if column in _BY_NAME:
         return column.removesuffix("_" + _BY_NAME[column]), UNITS[_BY_NAME[column]]
     stem, _, suffix = column.rpartition("_")
@@ -86,7 +86,7 @@ def unit_of(column: str) -> tuple[str, Unit | None]:
 
 
 def split_header(header: str) -> tuple[str, str | None]:
-    """A header as its simplified stem and whatever stands where a unit would: `Length (mm)`, `catch_kg`."""
+    """Return a header as its simplified stem and whatever stands where a unit would: `Length (mm)`, `catch_kg`."""
     if match := _BRACKETED.fullmatch(header):
         return simplify(match[1]), match[2].strip() or None
     words = simplify(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header.replace("%", " percent"))).split("_")

@@ -72,7 +72,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def nearest(word: str, options: Iterable[str]) -> str:
-    """A sentence that suggests the option closest to a misspelt word, or nothing."""
+    """Return a sentence that suggests the option closest to a misspelt word, or nothing."""
     from difflib import get_close_matches
 
     by_spelling = {simplify(option).lstrip("0"): option for option in options}

@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from ..cells import Cells, flags, is_sheet_error, pc
 from ..formats.form import Form
 from ..kinds import Field
-from ..layout.reshaping import equal_to
 from ..layout.sheet import Sheet
 from ..layout.tables import Table, Written
+from ..spelling.codes import Faults, equal_to, sheet_errors
 from ..spelling.dates import ORDERS, read_moments, stated_zone
 from ..spelling.numbers import TWO_READINGS, BadValue, marks_shown, read_angle, read_numbers, scaled
 from ..spelling.units import find_unit
 from ..spelling.words import NOTHING, counted, listed
-from .texts import Faults, read_text, sheet_errors, without_point_zero
+from .texts import read_text, without_point_zero
 
 _LIKE_MISSING = sorted(NOTHING - {""})
 # A mean weight of no fish is often written as 0.
@@ -46,11 +46,11 @@ class _Parser:
         self.likely = self._likely_marks()
 
     def _likely_marks(self) -> dict[str, str]:
-        """What the rest of the file says the decimal mark is, in a value such as 1,500 or 1.500."""
+        """Return the decimal mark that the rest of the file suggests in a value such as 1,500 or 1.500."""
         marks, in_positions = set(), set()
         for name, written in self.table.written.items():
             if written.in_file and (field := self.table.kind.fields[name]).is_number:
-                shown = marks_shown(self._apart(written.cells.used().values)[0])
+                shown = marks_shown(self._split_typed(written.cells.used().values)[0])
                 (in_positions if field.hemispheres else marks).update(shown)
         if marks == {","} and not self.form.decimal:
             self.log.note("decimal commas")
@@ -62,8 +62,8 @@ class _Parser:
         separates_thousands = self.delimiter in ((",", "\t", None) if mark == "." else (";", "\t"))
         return dict.fromkeys(".," if separates_thousands else mark, mark)
 
-    def _apart(self, text: pa.Array) -> tuple[pa.Array, pa.Array | None]:
-        """The values that were written as text, and those that a workbook held as numbers."""
+    def _split_typed(self, text: pa.Array) -> tuple[pa.Array, pa.Array | None]:
+        """Return the values that were written as text, and those that a workbook held as numbers."""
         if self.typed is None:
             return text, None
         typed = pc.is_in(text, self.typed)
@@ -163,7 +163,7 @@ class _Parser:
             text = pc.replace_substring_regex(text, "^[QqTt]([1-4])$", r"\1")
         if field.hemispheres:
             text, given = pc.replace_substring(text, ",", "."), "."
-        untyped, typed = self._apart(text)
+        untyped, typed = self._split_typed(text)
         numbers, faults = read_numbers(untyped, given, self.likely)
         grouped = flags(pc.match_substring_regex(untyped, TWO_READINGS)) & (np.abs(numbers) >= 1000)
         if grouped.any() and not given:

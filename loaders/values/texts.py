@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ..cells import Mask, flags, pc
+from ..cells import flags, pc
 from ..kinds import Field
-from ..layout.geojson import read_geometry
+from ..spelling.codes import Faults
 from ..spelling.numbers import BadValue
-from ..spelling.words import CHOICES, TRUTHS, UNCALCULATED, listed, simplify
+from ..spelling.words import CHOICES, TRUTHS, listed, simplify
+from .geometries import read_geometry
 
-# Why values cannot be read, by their place among a column's distinct values.
-Faults = dict[int, str]
 _LONGEST_KEY = 200
 
 
@@ -28,17 +27,6 @@ def read_text(text: pa.Array, field: Field) -> tuple[pa.Array, Faults]:
     if field.is_json or field.name == "time_zone":
         return _each(text, read_geometry if field.is_json else _zone, field.type)
     return text, _text_faults(text, field)
-
-
-def sheet_errors(text: pa.Array, failed: Mask) -> Faults:
-    """What to do about each formula that `failed`."""
-    places = np.flatnonzero(failed)
-    return {
-        place: "is a formula with no stored value. Recalculate the workbook in a spreadsheet, and save it"
-        if error == UNCALCULATED
-        else f"is a spreadsheet error. Mend the formula, or declare it as missing with --missing '{error}'"
-        for place, error in zip(places.tolist(), text.take(places).to_pylist(), strict=True)
-    }
 
 
 def without_point_zero(text: pa.Array) -> pa.Array | None:
@@ -83,7 +71,7 @@ def _zones() -> dict[str, str]:
 
 
 def _zone(word: str) -> str:
-    """An IANA name. An offset becomes one, because PostgreSQL would read UTC-4 as four hours east."""
+    """Return an IANA name. An offset becomes one, because PostgreSQL would read UTC-4 as four hours east."""
     if match := re.fullmatch(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?00)?", word.upper().replace("−", "-")):
         word = f"Etc/GMT{'+' if match[1] == '-' else '-'}{int(match[2])}"
     if word.upper() in ("UTC", "Z", "GMT"):
