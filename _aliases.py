@@ -9,6 +9,7 @@ from types import ModuleType
 MOVED = {
     "calculations.chains": "calculations.engine.chains",
     "calculations.compare": "calculations.engine.compare",
+    "calculations.depm.evidence": "calculations.depm.fits",
     "calculations.evaluation": "calculations.engine.evaluation",
     "calculations.method": "calculations.engine.method",
     "calculations.methods": "",

@@ -13,8 +13,8 @@ from pilchard.calculations.depm import tables
 from pilchard.calculations.depm.ageing import table_key
 from pilchard.calculations.depm.eggs import prepare_eggs
 from pilchard.calculations.depm.estimate import estimate_survey
-from pilchard.calculations.depm.evidence import Evidence, SurveyData
 from pilchard.calculations.depm.fish import prepare_adults
+from pilchard.calculations.depm.fits import SurveyData, SurveyFits
 from pilchard.calculations.depm.notes import Notes
 from pilchard.calculations.depm.settings import Settings
 from pilchard.demo.egg_survey import KEY, Truth, adults, egg_ages, plankton
@@ -50,8 +50,8 @@ def _estimate(truth: Truth, settings: Settings, seed: int) -> pd.DataFrame:
         prepare_eggs(tows, eggs, [json.dumps(truth.boundary())], _KEY, settings, notes),
         prepare_adults(fish, _NO_SUMMARIES, settings, notes),
     )
-    evidence = Evidence([data], settings, rng)
-    return tables.estimates(estimate_survey(evidence, evidence, settings), settings)
+    fits = SurveyFits([data], settings, rng)
+    return tables.estimates(estimate_survey(fits, fits, settings), settings)
 
 
 def _score(rows: pd.DataFrame, truth: Truth) -> pd.DataFrame:

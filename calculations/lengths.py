@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..database.errors import PilchardError
 from ..models import LengthConversion
 from .engine.source import Source
-
-Floats = NDArray[np.float64]
+from .stats.logistic import Floats
 
 
 class MixedLengths(PilchardError):
@@ -19,7 +18,7 @@ class MixedLengths(PilchardError):
 
 
 def class_floor(length_cm: ArrayLike, width_cm: float) -> Floats:
-    """The lower bound of each length's class. 0.29 m, which is 28.999… cm in floating point, is in class 29."""
+    """Return the lower bound of each length's class. 0.29 m, which is 28.999… cm in floating point, is in class 29."""
     return np.round(np.floor(np.round(np.asarray(length_cm, dtype=float) / width_cm, 7)) * width_cm, 7)
 
 
@@ -29,7 +28,7 @@ def read_conversions(source: Source, species: str) -> pd.DataFrame:
 
 
 def conversion(conversions: pd.DataFrame, from_type: str, to_type: str) -> tuple[float, float]:
-    """The slope and intercept from one type to another, by a stored line or its inverse."""
+    """Return the slope and intercept from one type to another, by a stored line or its inverse."""
     lines = {(row["from_type"], row["to_type"]): row for row in conversions.to_dict("records")}
     if line := lines.get((from_type, to_type)):
         return line["slope"], line["intercept_cm"]
@@ -41,7 +40,7 @@ def conversion(conversions: pd.DataFrame, from_type: str, to_type: str) -> tuple
 def to_one_type(
     frame: pd.DataFrame, conversions: pd.DataFrame, wanted: str | None, warn: Callable[[str], None]
 ) -> tuple[pd.DataFrame, str | None]:
-    """The frame with `length_cm`, and any `class_width_cm`, in one type of length; and that type.
+    """Return the frame with `length_cm`, and any `class_width_cm`, in one type of length; and that type.
 
     With no type wanted, the frame's own is kept, and a mixture goes to the first type in the order total, fork,
     standard, caudal that it holds. Lengths of no stated type are taken as they are. Raises `MixedLengths`.

@@ -22,20 +22,20 @@ FISH = """fish LEFT JOIN surveys USING (survey) LEFT JOIN samples USING (survey,
 
 
 def group_columns(by: Sequence[str]) -> list[str]:
-    """The columns of a grouping other than sex. A survey brings its series and its year."""
+    """Return the columns of a grouping other than sex. A survey brings its series and its year."""
     wanted = {*by, *(("series", "year") if "survey" in by else ())}
     return [name for name in ("series", "stock", "survey", "year") if name in wanted]
 
 
 def require(present: bool, what: str, species: str, series: Sequence[str] | None, remedy: str) -> None:
-    """Refuses a run that has nothing to work on."""
+    """Refuse a run that has nothing to work on."""
     if not present:
         among = f" in the series {', '.join(map(repr, series))}" if series else ""
         raise PilchardError(f"There are no {what} of {species}{among}. {remedy}")
 
 
 def warn_of_gaps(source: Source, fish: pd.DataFrame, length_type: str | None) -> None:
-    """Points out what would otherwise surprise a reader of the groups."""
+    """Point out what would otherwise surprise a reader of the groups."""
     if "stock" in fish and fish["stock"].isna().any():
         source.warn(
             "fish whose sample has no stratum are grouped under a NULL stock: give samples their stratum"

@@ -6,7 +6,7 @@ from ..stats.logistic import Floats
 
 
 def centimetre_shares(lower_cm: Floats, width_cm: Floats) -> tuple[Floats, Floats]:
-    """The lower bounds of the 1 cm classes, and the share of each given class (a row) in each (a column).
+    """Return the lower bounds of the 1 cm classes, and the share of each given class (a row) in each (a column).
 
     A class that crosses a whole centimetre is spread evenly over its width.
     """

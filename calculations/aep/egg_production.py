@@ -28,7 +28,7 @@ class Fecundity:
         return np.maximum(0, self.slope * length_cm + self.intercept)
 
     def spawns(self, lower_cm: Floats) -> Floats:
-        """Spawnings a year for the classes with these lower bounds."""
+        """Return spawnings a year for the classes with these lower bounds."""
         spawns = self.spawns_at_maturity * (1 + self.spawns_increase) ** (lower_cm - self.mature_from_cm)
         return spawns if self.max_spawns is None else np.minimum(spawns, self.max_spawns)
 
@@ -45,7 +45,7 @@ class UncertainOgive:
 
 
 def ogive_cv(length_cm: Floats, eggs_if_mature: Floats, ogive: UncertainOgive) -> float:
-    """The CV that the ogive's uncertainty gives to egg production.
+    """Return the CV that the ogive's uncertainty gives to egg production.
 
     L50 is taken as normal and δ as lognormal. Gauss–Hermite quadrature integrates over the two, so the
     answer has no Monte Carlo error.
@@ -63,18 +63,18 @@ def ogive_cv(length_cm: Floats, eggs_if_mature: Floats, ogive: UncertainOgive) -
 
 
 def survey_cv(eggs: Floats, cv: Floats) -> float:
-    """The CV of a sum over independently surveyed strata; NaN if a stratum that has eggs has no CV."""
+    """Return the CV of a sum over independently surveyed strata; NaN if a stratum that has eggs has no CV."""
     some = eggs > 0
     return float(np.linalg.norm(eggs[some] / eggs.sum() * cv[some])) if some.any() else nan
 
 
 def product_cv(first: float, second: float) -> float:
-    """The CV of the product of two independent quantities."""
+    """Return the CV of the product of two independent quantities."""
     return float(np.sqrt(first**2 + second**2 + (first * second) ** 2))
 
 
 def lognormal_interval(estimate: float, cv: float) -> tuple[float, float]:
-    """The 95% interval of a positive estimate with this CV."""
+    """Return the 95% interval of a positive estimate with this CV."""
     factor = float(np.exp(ndtri(0.975) * _log_sd(cv)))
     return estimate / factor, estimate * factor
 

@@ -110,7 +110,7 @@ def read(source: Source, p: Params) -> Frames:
 
 
 def _basis(source: Source, p: Params, frames: Frames) -> pd.DataFrame:
-    """What every group shares: one type of length, and weight at that length."""
+    """Return what every group shares: one type of length, and weight at that length."""
     surveyed = set(frames["lengths"]["length_type"].dropna())
     length_type = p.length_type or next((t for t in LENGTH_TYPES if t in surveyed), None)
     _warn_of_defaults(source, p, length_type)
@@ -144,7 +144,7 @@ def _warn_of_defaults(source: Source, p: Params, length_type: str | None) -> Non
 
 
 def _ogives(source: Source, p: Params, calculation: str, lengths: pd.DataFrame) -> pd.DataFrame:
-    """The stored ogives, with only the keys that they must share with a group. Pooled ones serve every group."""
+    """Return the stored ogives, with only the keys that they must share with a group. Pooled ones serve every group."""
     settings = source.use_results(calculation, L50).parameters
     if settings["species"] != p.species:
         raise PilchardError(f"{calculation!r} is an L50 of {settings['species']}, not of {p.species}.")

@@ -102,7 +102,7 @@ class _Estimate:
         return self.weight_a * length_cm**self.weight_b
 
     def _numbers(self) -> pd.DataFrame:
-        """The fish in each stratum (a row) and 1 cm class (a column)."""
+        """Return the fish in each stratum (a row) and 1 cm class (a column)."""
         lengths = self._converted("lengths")
         covered = lengths[["stratum", "survey"]].drop_duplicates()["stratum"]
         if (twice := covered[covered.duplicated()]).size:

@@ -20,7 +20,7 @@ class MissingInput(PilchardError):
 def choose_ogive(
     fits: pd.DataFrame, conversions: pd.DataFrame, length_type: str | None, calculation: str
 ) -> UncertainOgive:
-    """The one ogive among a stock and year's rows of `derived.l50`, in the wanted type of length."""
+    """Return the one ogive among a stock and year's rows of `derived.l50`, in the wanted type of length."""
     if fits.empty:
         raise MissingInput(f"{calculation!r} has no ogive for this stock and year: load its fish")
     if len(fits) > 1:
@@ -43,7 +43,7 @@ def choose_ogive(
 def mean_relative_weight(
     females: pd.DataFrame, expected_g: Callable[[Floats], Floats], min_fish: int
 ) -> tuple[float, int]:
-    """The mean of observed over expected weight, and its fish, from `n` and `total_g` at each length."""
+    """Return the mean of observed over expected weight, and its fish, from `n` and `total_g` at each length."""
     n = int(females["n"].sum())
     if n < min_fish:
         raise MissingInput(

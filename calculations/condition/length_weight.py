@@ -100,7 +100,7 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
 
 
 def _means(values: pd.DataFrame, n: pd.Series, keys: list[pd.Series]) -> pd.DataFrame:
-    """Each column's mean over the fish that share these keys, and their number."""
+    """Return each column's mean over the fish that share these keys, and their number."""
     sums = values.mul(n, axis=0).assign(n=n).groupby(keys, dropna=False).sum()
     return sums[values.columns].div(sums["n"], axis=0).assign(n=sums["n"]).reset_index()
 

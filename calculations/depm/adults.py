@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .evidence import Evidence
 from .fecundity import Fecundity
+from .fits import SurveyFits
 from .hauls import Hauls, Sums
 from .settings import Settings
 from .uncertainty import Estimate, covariance
 
 # The adult parameters, with their powers in equation 1.
 POWERS = {"female_weight_g": 1, "sex_ratio": -1, "batch_fecundity": -1, "spawning_fraction": -1}
-_NUDGE = 1e-5
+_DERIVATIVE_STEP = 1e-5
 _LOAD = "load fish with sex, maturity_stage and weight_g, or adult-summaries"
 
 
@@ -26,7 +26,7 @@ class Adults:
     hauls: list[Hauls]
     # The females whose weights give F, and the fit that is applied to them.
     weighed: Hauls
-    fecundity: Fecundity | str
+    fecundity: Fecundity
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class _Estimator:
     variance: float = 0.0
 
 
-def estimate_adults(own: Evidence, pooled: Evidence, p: Settings) -> Adults:
+def estimate_adults(own: SurveyFits, pooled: SurveyFits, p: Settings) -> Adults:
     source = {name: pooled if name in p.all_years else own for name in POWERS}
     # F is taken at the weight of the same females that give W, so that eggs per gram stays right.
     weighed, fit = source["female_weight_g"].hauls, source["batch_fecundity"].fecundity
@@ -66,14 +66,17 @@ def estimate_adults(own: Evidence, pooled: Evidence, p: Settings) -> Adults:
         estimates[name] = Estimate(value, (each.resampled or each.value)(sums) if p.resamples else None)
         total[index, index] = each.variance / value**2 if value else np.nan
         if uses_hauls and value:
-            slope = (each.value(hauls.nudged(_NUDGE)) - each.value(hauls.nudged(-_NUDGE))) / (2 * _NUDGE)
+            slope = (
+                each.value(hauls.with_more_of_each(_DERIVATIVE_STEP))
+                - each.value(hauls.with_more_of_each(-_DERIVATIVE_STEP))
+            ) / (2 * _DERIVATIVE_STEP)
             influences.setdefault(hauls, np.zeros((len(slope), 4)))[:, index] = slope / value
     total += sum(covariance(influence) for influence in influences.values())
     return Adults(estimates, total, list(influences), weighed, fit)
 
 
 def fecundity_classes(sums: Sums, p: Settings) -> tuple[np.ndarray, np.ndarray]:
-    """The shares and weights over which fecundity is averaged."""
+    """Return the shares and weights over which fecundity is averaged."""
     if p.gonad_free_weight_g:
         return np.ones((1, 1)), np.full((1, 1), p.gonad_free_weight_g)
     share, _, weight = sums.classes()
@@ -103,9 +106,9 @@ def _spawning_fraction(hauls: Hauls) -> _Estimator:
     return _Estimator(hauls, Sums.spawning_fraction, None if hauls.total.examined[0] else problem)
 
 
-def _batch_fecundity(hauls: Hauls, fit: Fecundity | str, p: Settings) -> _Estimator:
-    if isinstance(fit, str):
-        return _Estimator(hauls, Sums.female_weight, fit)
+def _batch_fecundity(hauls: Hauls, fit: Fecundity, p: Settings) -> _Estimator:
+    if fit.problem:
+        return _Estimator(hauls, Sums.female_weight, fit.problem)
     classes = fecundity_classes(hauls.total, p)
     value, problem = fit.mean(*classes)[0], None
     if not np.isfinite(value):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...database.errors import PilchardError
-from .notes import some
+from .notes import list_names
 from .settings import AgeFormula
 from .uncertainty import NotEstimable
 
@@ -18,12 +18,12 @@ _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", 
 
 
 def table_key(table: pd.DataFrame) -> Key:
-    """A key from a table of stage, temperature_c and age_hours, linear between its temperatures."""
+    """Return a key from a table of stage, temperature_c and age_hours, linear between its temperatures."""
     stages = dict(list(table.sort_values("temperature_c").groupby("stage")))
 
     def hours(eggs: pd.DataFrame) -> np.ndarray:
         if unknown := sorted(set(eggs["stage"]) - set(stages)):
-            raise NotEstimable(f"the egg age key has no stage {some(unknown)}: load it in egg-ages")
+            raise NotEstimable(f"the egg age key has no stage {list_names(unknown)}: load it in egg-ages")
         ages, temperature = np.full(len(eggs), np.nan), _temperatures(eggs)
         for stage, rows in stages.items():
             here = (eggs["stage"] == stage).to_numpy()
@@ -37,14 +37,14 @@ def table_key(table: pd.DataFrame) -> Key:
 
 
 def formula_key(f: AgeFormula) -> Key:
-    """A key from a formula. Stages are numbers, Arabic or Roman."""
+    """Return a key from a formula. Stages are numbers, Arabic or Roman."""
 
     def hours(eggs: pd.DataFrame) -> np.ndarray:
         arabic = eggs["stage"].str.upper().replace({name: str(n) for n, name in enumerate(_NUMERALS, 1)})
         stage, t = pd.to_numeric(arabic, errors="coerce").to_numpy(float), _temperatures(eggs)
         if (unnumbered := ~(stage >= 0)).any():
             raise NotEstimable(
-                f"egg_age_formula needs numbered stages, not {some(eggs['stage'][unnumbered])}"
+                f"egg_age_formula needs numbered stages, not {list_names(eggs['stage'][unnumbered])}"
             )
         with np.errstate(all="ignore"):
             ages = f.a * np.exp(f.b * t + f.c * stage) * stage**f.d * t**f.e
@@ -64,7 +64,9 @@ def _temperatures(eggs: pd.DataFrame) -> np.ndarray:
 
 def _refuse(eggs: pd.DataFrame, why: str) -> None:
     if len(eggs):
-        tows = some(f"{tow} ({t:g} °C)" for tow, t in zip(eggs["tow"], eggs["temperature_c"], strict=True))
+        tows = list_names(
+            f"{tow} ({t:g} °C)" for tow, t in zip(eggs["tow"], eggs["temperature_c"], strict=True)
+        )
         raise PilchardError(f"In survey {eggs['survey'].iloc[0]}, the temperature of tow {tows} is {why}.")
 
 
@@ -75,7 +77,7 @@ def fill_temperatures(in_time_order: pd.Series) -> pd.Series:
 
 
 def hours_since_spawning(time: pd.Series, zone: str, peak: datetime.time) -> pd.Series:
-    """Hours on the local clock since the last peak of spawning, from 0 to below 24."""
+    """Return hours on the local clock since the last peak of spawning, from 0 to below 24."""
     try:
         local_time = time.dt.tz_convert(zone).dt.tz_localize(None)
     except (KeyError, ValueError):
@@ -85,12 +87,12 @@ def hours_since_spawning(time: pd.Series, zone: str, peak: datetime.time) -> pd.
 
 
 def cohort_day(stage_age_hours: np.ndarray, since_spawning: np.ndarray) -> np.ndarray:
-    """How many nights before the last one the eggs were spawned."""
+    """Return how many nights before the last one the eggs were spawned."""
     return np.maximum(0, np.round((stage_age_hours - since_spawning) / 24)).astype(int)
 
 
 def cohort_records(eggs: pd.DataFrame, min_age_hours: float, max_age_hours: float) -> pd.DataFrame:
-    """A density, zero if need be, for each tow and each of its cohorts in the range of ages."""
+    """Return a density, zero if need be, for each tow and each of its cohorts in the range of ages."""
     days = pd.DataFrame({"cohort_day": np.arange(int(max_age_hours // 24) + 1)})
     grid = eggs[["tow", "since_spawning"]].drop_duplicates().merge(days, how="cross")
     hours = grid["since_spawning"] + 24 * grid["cohort_day"]

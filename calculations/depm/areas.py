@@ -43,7 +43,7 @@ class _Plane:
 
 
 def voronoi_cells(longitude: np.ndarray, latitude: np.ndarray, boundaries: list[str]) -> Cells:
-    """The tows' cells within the GeoJSON `boundaries`, or within an outline of the tows if there are none."""
+    """Return the tows' cells within the GeoJSON `boundaries`, or within an outline of the tows if there are none."""
     plane = _Plane(longitude, latitude)
     km = plane.to_km(np.column_stack([longitude, latitude]))
     if not np.isfinite(km).all():

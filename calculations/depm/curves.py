@@ -31,7 +31,7 @@ class Fit(ABC):
         return self._moved(found, -self.centre)
 
     def influence(self, weights: np.ndarray, fitted: np.ndarray) -> np.ndarray:
-        """How far each point moves (a, b) from one fit, to first order: the basis of the delta method."""
+        """Return how far each point moves (a, b) from one fit, to first order: the basis of the delta method."""
         score, hessian = self._score(weights, self._moved(fitted, self.centre))
         return self._moved(np.linalg.solve(hessian, self.design.T * weights * score).T, -self.centre)
 
@@ -40,7 +40,7 @@ class Fit(ABC):
 
     @abstractmethod
     def _score(self, weights: np.ndarray, fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each point's term in the estimating equation for a, and the Hessian in (a, b)."""
+        """Return each point's term in the estimating equation for a, and the Hessian in (a, b)."""
 
     @staticmethod
     def _moved(parameters: np.ndarray, origin: float) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .ageing import Key, cohort_day, cohort_records, hours_since_spawning
-from .notes import Notes, some
+from .notes import Notes, list_names
 from .production import tow_production
 from .settings import Settings
 from .tows import add_areas, measure_tows, positive
@@ -92,7 +92,7 @@ def _can_age(eggs: pd.DataFrame, has_key: bool) -> pd.Series:
 
 
 def _choose_tows(tows: pd.DataFrame, eggs: pd.DataFrame, p: Settings, notes: Notes) -> pd.Series:
-    """The positive tows that can be fitted. The others get their reason in `left_out`."""
+    """Return the positive tows that can be fitted. The others get their reason in `left_out`."""
     has_ages = tows.index.isin(eggs.loc[eggs["can_age"] & (eggs["count"] > 0), "tow"])
     reasons = {
         "an egg count is unknown or excluded": tows["eggs"].isna(),
@@ -109,7 +109,9 @@ def _choose_tows(tows: pd.DataFrame, eggs: pd.DataFrame, p: Settings, notes: Not
         usable = usable & ~applies
     if not usable.any():
         raise NotEstimable("; ".join(reason for reason, _ in found))
-    notes.warnings += [f"positive tow {some(names)} is left out of P0 ({reason})" for reason, names in found]
+    notes.warnings += [
+        f"positive tow {list_names(names)} is left out of P0 ({reason})" for reason, names in found
+    ]
     return usable
 
 
@@ -120,7 +122,9 @@ def _age(staged: pd.DataFrame, key: Key, tows: pd.DataFrame, p: Settings, notes:
     notes.leave_out("eggs", staged.loc[beyond, "count"].sum(), "P0", "outside min_age_hours to max_age_hours")
     filled = tows.index[tows["temperature_is_filled"] & tows.index.isin(staged["tow"])]
     if len(filled):
-        notes.warnings.append(f"tow {some(filled)} has no temperature: the tows before and after give it")
+        notes.warnings.append(
+            f"tow {list_names(filled)} has no temperature: the tows before and after give it"
+        )
     return staged.assign(cohort_day=day, age_days=hours / 24)
 
 

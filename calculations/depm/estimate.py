@@ -1,4 +1,4 @@
-"""The whole estimate for each survey: its parameters, its biomass under each model, and its cautions."""
+"""The whole estimate for each survey: its parameters, its biomass under each model, and its warnings."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from .adults import POWERS, Adults, estimate_adults
 from .biomass import QUANTITIES, estimate_biomass
-from .evidence import Evidence, SurveyData
+from .fits import SurveyData, SurveyFits
 from .production import Production
 from .settings import Settings
 from .uncertainty import Estimate
@@ -18,14 +18,14 @@ _FAILURES, _FEW_TOWS = 0.01, 10
 @dataclass(frozen=True)
 class SurveyEstimate:
     data: SurveyData
-    own: Evidence
+    own: SurveyFits
     area: Estimate
     adults: Adults
     production: dict[str, Production]
     biomass: dict[str, Estimate]
     preferred: str
     # Warnings that hold under every model.
-    cautions: list[str]
+    shared_warnings: list[str]
     interval_omits: str
 
     def status(self, model: str) -> str:
@@ -35,13 +35,13 @@ class SurveyEstimate:
         return "; ".join(filter(None, problems)) or "ok"
 
     def females(self, model: str) -> float:
-        """Mature females in the sea. It needs neither W nor R."""
+        """Return mature females in the sea. It needs neither W nor R."""
         adult = self.adults.estimates
         each = adult["spawning_fraction"].value * adult["batch_fecundity"].value
         return self.production[model].p0.value * self.area.value * 1e6 / each if each else np.nan
 
     def warnings(self, model: str, tolerance: float) -> list[str]:
-        warnings, p0 = list(self.cautions), self.production[model].p0
+        warnings, p0 = list(self.shared_warnings), self.production[model].p0
         others = [
             each.p0.value for name, each in self.production.items() if name != model and not each.p0.problem
         ]
@@ -61,21 +61,21 @@ class SurveyEstimate:
         return warnings
 
 
-def estimate_survey(own: Evidence, pooled: Evidence, p: Settings) -> SurveyEstimate:
+def estimate_survey(own: SurveyFits, pooled: SurveyFits, p: Settings) -> SurveyEstimate:
     """`own` holds one survey. `pooled` holds its series, and is consulted only for `p.all_years`."""
     (data,) = own.surveys
     area = (pooled if "spawning_area_km2" in p.all_years else own).area
     if p.spawning_area_km2 is not None:
         area = Estimate(p.spawning_area_km2)
-    cautions = list(data.notes.warnings)
+    shared_warnings = list(data.notes.warnings)
     if p.p0_per_m2_day is not None:
         production, preferred = {"given": Production(Estimate(p.p0_per_m2_day))}, "given"
     else:
         eggs = pooled if "p0_per_m2_day" in p.all_years else own
         production, preferred = eggs.production, p.p0_model
         if 0 < eggs.fitted_tows < _FEW_TOWS:
-            cautions.append(f"P0 rests on few tows ({eggs.fitted_tows})")
-        cautions += [
+            shared_warnings.append(f"P0 rests on few tows ({eggs.fitted_tows})")
+        shared_warnings += [
             f"survey {other.survey} is not in the P0 of all years ({other.eggs.problem})"
             for other in eggs.surveys
             if other.eggs.problem and eggs.fitted_tows
@@ -83,7 +83,7 @@ def estimate_survey(own: Evidence, pooled: Evidence, p: Settings) -> SurveyEstim
     adults = estimate_adults(own, pooled, p)
     biomass = {name: estimate_biomass(each.p0, area, adults) for name, each in production.items()}
     return SurveyEstimate(
-        data, own, area, adults, production, biomass, preferred, cautions, _omissions(adults, p)
+        data, own, area, adults, production, biomass, preferred, shared_warnings, _interval_omits(adults, p)
     )
 
 
@@ -93,7 +93,7 @@ def given(p: Settings) -> list[str]:
     ]
 
 
-def _omissions(adults: Adults, p: Settings) -> str:
+def _interval_omits(adults: Adults, p: Settings) -> str:
     fixed = dict.fromkeys(["spawning_area_km2", *(name for name in given(p) if name != "z_per_day")])
     omitted = [f"error in {', '.join(fixed)}"]
     if p.z_per_day is not None:

@@ -19,9 +19,15 @@ class Fecundity:
     covariance: np.ndarray
     females: int
     r_squared: float
+    # Why there is no fit. The coefficients are then NaN.
+    problem: str | None = None
+
+    @classmethod
+    def missing(cls, problem: object) -> "Fecundity":
+        return cls(False, np.full((1, 2), np.nan), None, np.full((2, 2), np.nan), 0, np.nan, str(problem))
 
     def at(self, weight: np.ndarray, coefficients: np.ndarray | None = None) -> np.ndarray:
-        """Fecundity at rows of weights, each row under the same row of coefficients."""
+        """Return fecundity at rows of weights, each row under the same row of coefficients."""
         a, b = (self.coefficients if coefficients is None else coefficients).T[:, :, None]
         with np.errstate(over="ignore"):
             return np.exp(a + b * np.log(weight)) if self.allometric else a + b * weight
@@ -29,11 +35,11 @@ class Fecundity:
     def mean(
         self, share: np.ndarray, weight: np.ndarray, coefficients: np.ndarray | None = None
     ) -> np.ndarray:
-        """The average over weight classes. The plain method has one class, at the mean weight."""
+        """Return the average over weight classes. The plain method has one class, at the mean weight."""
         return np.where(share == 0, 0, share * self.at(weight, coefficients)).sum(axis=1)
 
     def variance(self, share: np.ndarray, weight: np.ndarray) -> float:
-        """The variance that the coefficients give to one such average."""
+        """Return the variance that the coefficients give to one such average."""
         scaled = share * self.at(weight) if self.allometric else share
         gradient = np.array(
             [np.nansum(scaled), np.nansum(scaled * (np.log(weight) if self.allometric else weight))]

@@ -94,7 +94,7 @@ def _batches(fish: pd.DataFrame, notes: Notes) -> pd.DataFrame:
 
 
 def _without(fish: pd.DataFrame, reasons: dict[str, pd.Series], of: str, notes: Notes) -> pd.DataFrame:
-    """The fish to which no reason applies. Each of the others is counted under its first."""
+    """Return the fish to which no reason applies. Each of the others is counted under its first."""
     kept = pd.Series(True, fish.index)
     for reason, applies in reasons.items():
         notes.leave_out("fish", fish.loc[kept & applies, "count"].sum(), of, reason)

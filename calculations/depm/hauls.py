@@ -52,7 +52,7 @@ class Sums:
         return _ratio(weight.sum(axis=1), females.sum(axis=1))  # equation 5
 
     def mean_weights(self) -> tuple[np.ndarray, np.ndarray]:
-        """Of females and of males, summaries always included."""
+        """Return the mean weights of females and of males, summaries included."""
         return _ratio(self.values[:, _FEMALE_G], self.females), _ratio(self.values[:, _MALE_G], self.males)
 
     def sex_ratio(self, weighting: str = "weight") -> np.ndarray:
@@ -64,7 +64,7 @@ class Sums:
         return _ratio(self.values[:, _SPAWNINGS], self.examined)  # equation 8
 
     def classes(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each class's share of the females, its mean weight, and the mean weight that gives its fecundity.
+        """Return each class's share of the females, its mean weight, and the mean weight that gives its fecundity.
 
         A class in which no ovary was weighed takes the other classes' ratio of gonad-free to whole weight.
         """
@@ -115,8 +115,8 @@ class Hauls:
                 totals[holders] += np.add.reduceat(_with_ratio(copies), first)
         return Sums(totals)
 
-    def nudged(self, share: float) -> Sums:
-        """The totals with a little more of each haul in turn, from which derivatives are taken."""
+    def with_more_of_each(self, share: float) -> Sums:
+        """Return the totals with a little more of each haul in turn, from which derivatives are taken."""
         return Sums(self.total.values + share * self.by_sample.values)
 
 

@@ -7,7 +7,7 @@ STATISTICS = ("minimum", "mean", "maximum")
 
 
 def yearly_values(calculated: pd.DataFrame, published: pd.DataFrame, parameter: str) -> pd.DataFrame:
-    """One value a year, with its basis. A published value fills a year that has no calculated one."""
+    """Return one value a year, with its basis. A published value fills a year that has no calculated one."""
     both = [
         frame.dropna(subset=parameter).groupby("year")[parameter].mean().to_frame("value").assign(basis=basis)
         for frame, basis in ((calculated, "calculated"), (published, "depm-estimates"))
@@ -19,7 +19,7 @@ def yearly_values(calculated: pd.DataFrame, published: pd.DataFrame, parameter: 
 def summarise(
     values: pd.DataFrame, ranges: pd.DataFrame, first: float, last: float
 ) -> list[dict[str, object]]:
-    """A row for each statistic over the years from `first` to `last`.
+    """Return a row for each statistic over the years from `first` to `last`.
 
     Of the published ranges within those years, the longest stands for the years that it covers, unless they
     all have values of their own. Yearly values add the rest.

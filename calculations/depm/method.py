@@ -27,9 +27,9 @@ from .ageing import Key, formula_key, table_key
 from .biomass import QUANTITIES
 from .eggs import prepare_eggs
 from .estimate import SurveyEstimate, estimate_survey
-from .evidence import Evidence, SurveyData
 from .fish import prepare_adults
-from .notes import Notes, some
+from .fits import SurveyData, SurveyFits
+from .notes import Notes, list_names
 from .settings import Settings
 
 _COLUMNS = {
@@ -66,7 +66,7 @@ def read(source: Source, p: Settings) -> Frames:
 
 
 def _surveys(source: Source, p: Settings) -> pd.DataFrame:
-    """The surveys with data that only this method uses; failing those, or if named, any with fish."""
+    """Return the surveys with data that only this method uses; failing those, or if named, any with fish."""
     found = source.frame(
         """SELECT series, survey, year, bool_or(is_for_depm) AS is_for_depm FROM (
                SELECT survey, true AS is_for_depm FROM eggs
@@ -83,7 +83,9 @@ def _surveys(source: Source, p: Settings) -> pd.DataFrame:
     where = f" in series {p.series!r}" if p.series else ""
     remedy = "Load tows and eggs, and fish or adult-summaries."
     if absent := [survey for survey in p.surveys if survey not in set(found["survey"])]:
-        raise PilchardError(f"Survey {some(absent)} has no eggs or adults of {p.species}{where}. {remedy}")
+        raise PilchardError(
+            f"Survey {list_names(absent)} has no eggs or adults of {p.species}{where}. {remedy}"
+        )
     if found.empty:
         raise PilchardError(f"No survey{where} has eggs or adults of {p.species}. {remedy}")
     wanted = (
@@ -103,10 +105,10 @@ def compute(frames: Frames, p: Settings, group: Group) -> Results:
     )
     surveys = [_prepare(parts, key, p) for _, parts in split_by(frames, ["survey"])]
     labels = {"species": p.species, "series": frames["surveys"]["series"].iloc[0]}
-    pooled = Evidence(surveys, p, group.rng)
+    pooled = SurveyFits(surveys, p, group.rng)
     parts: dict[type[Result], list[pd.DataFrame]] = {}
     for data in surveys:
-        estimate = estimate_survey(Evidence([data], p, group.rng), pooled, p)
+        estimate = estimate_survey(SurveyFits([data], p, group.rng), pooled, p)
         status = estimate.status(estimate.preferred)
         for warning in [status] * (status != "ok") + estimate.warnings(estimate.preferred, p.model_tolerance):
             group.warn(f"{data.survey}: {warning}" if p.all_years else warning)

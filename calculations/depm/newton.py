@@ -17,7 +17,7 @@ _SINGULAR = 1e-10
 
 
 def minimise(loss: Loss, start: np.ndarray, ceiling: np.ndarray | float = np.inf) -> np.ndarray:
-    """The minimum of each row's loss with parameters up to `ceiling`, or NaN where there is none."""
+    """Return the minimum of each row's loss with parameters up to `ceiling`, or NaN where there is none."""
     found = np.full_like(start, np.nan)
     rows = np.arange(len(start))
     here, step, lowest = start.copy(), np.zeros_like(start), np.full(len(start), np.inf)
@@ -39,7 +39,7 @@ def minimise(loss: Loss, start: np.ndarray, ceiling: np.ndarray | float = np.inf
 
 
 def _step(gradient: np.ndarray, hessian: np.ndarray, pinned: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A step that leads downhill whatever the curvature, and whether it ends at a minimum."""
+    """Return a step that leads downhill whatever the curvature, and whether it ends at a minimum."""
     gradient = np.where(pinned, 0, gradient)
     hessian = np.where(pinned[:, :, None] | pinned[:, None, :], np.eye(pinned.shape[1]), hessian)
     scale = np.sqrt(np.maximum(np.abs(np.diagonal(hessian, axis1=1, axis2=2)), 1e-100))

@@ -16,8 +16,8 @@ class Notes:
             self.left_out.append({"item": item, "left_out_of": of, "reason": reason, "n": float(n)})
 
 
-def some(names: Iterable[object]) -> str:
-    """The first few distinct names, for a message."""
+def list_names(names: Iterable[object]) -> str:
+    """Return the first few distinct names, for a message."""
     distinct = list(dict.fromkeys(str(name) for name in names))
     more = f" and {len(distinct) - _NAMED} more" if len(distinct) > _NAMED else ""
     return ", ".join(distinct[:_NAMED]) + more

@@ -18,7 +18,7 @@ _SAME_STATION = 0.05
 
 
 def outline(points: np.ndarray) -> BaseGeometry:
-    """The outline of two or more distinct points, in their plane coordinates."""
+    """Return the outline of two or more distinct points, in their plane coordinates."""
     station, offset = _neighbours(_stations(points))
     axes = _axes(station, offset)
     spacing, regular = _spacing(station, np.abs(offset @ axes))
@@ -31,7 +31,7 @@ def outline(points: np.ndarray) -> BaseGeometry:
 
 
 def _neighbours(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The Delaunay edges from both their ends: the number of the point, and the offset to its neighbour."""
+    """Return the Delaunay edges from both their ends: the number of the point, and the offset to its neighbour."""
     edges = shapely.delaunay_triangles(shapely.MultiPoint(points), only_edges=True)
     ends = shapely.get_coordinates(edges).reshape(-1, 2, 2)
     ends = np.concatenate([ends, ends[:, ::-1]])
@@ -47,7 +47,7 @@ def _stations(points: np.ndarray) -> np.ndarray:
 
 
 def _axes(station: np.ndarray, offset: np.ndarray) -> np.ndarray:
-    """The grid's axes as columns: the mean bearing of nearest neighbours, to within a right angle."""
+    """Return the grid's axes as columns: the mean bearing of nearest neighbours, to within a right angle."""
     by_length = np.argsort(np.hypot(*offset.T), kind="stable")
     nearest = offset[by_length[np.unique(station[by_length], return_index=True)[1]]]
     angle = np.angle(np.exp(4j * np.arctan2(nearest[:, 1], nearest[:, 0])).sum()) / 4
@@ -55,7 +55,7 @@ def _axes(station: np.ndarray, offset: np.ndarray) -> np.ndarray:
 
 
 def _spacing(station: np.ndarray, offset: np.ndarray) -> tuple[np.ndarray, bool]:
-    """The median distance to the next station along each axis. A lone transect is one spacing wide."""
+    """Return the median distance to the next station along each axis. A lone transect is one spacing wide."""
     spacing, regular = [], True
     for axis in (0, 1):
         along = offset[:, axis] >= offset[:, 1 - axis]

@@ -16,7 +16,7 @@ MODELS: dict[str, type[Fit]] = {
     "negative_binomial": NegativeBinomial,
 }
 # A P0 this many times the highest density seen is an artefact of extrapolation.
-_WILD = 100
+_MAX_EXTRAPOLATION = 100
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Production:
     theta: float = np.nan
 
     def density(self, age_days: np.ndarray) -> np.ndarray:
-        """The fitted mean density at these ages."""
+        """Return the fitted mean density at these ages."""
         shift = 1 if np.isfinite(self.residual_variance) else 0
         return np.maximum((self.p0.value + shift) * np.exp(-self.z.value * age_days) - shift, 0)
 
@@ -49,7 +49,9 @@ def fit_production(records: pd.DataFrame, resamples: int, rng: np.random.Generat
     fits = {name: kind(age, np.log1p(density) if kind is Line else density) for name, kind in MODELS.items()}
     best = {name: fit.fit(weight[None])[0] for name, fit in fits.items()}
     p0 = {name: float(_p0(fits[name], best[name], len(records))) for name in fits}
-    draws: dict[str, list[np.ndarray]] = {name: [] for name in fits if 0 < p0[name] < _WILD * density.max()}
+    draws: dict[str, list[np.ndarray]] = {
+        name: [] for name in fits if 0 < p0[name] < _MAX_EXTRAPOLATION * density.max()
+    }
     for drawn in resample(rng, int(tow.max()) + 1, resamples, len(records)):
         times = drawn[:, tow]
         weights, count = np.multiply(times, weight, order="C"), times.sum(axis=1)
@@ -83,7 +85,7 @@ def _p0(fit: Fit, found: np.ndarray, records: np.ndarray | int) -> np.ndarray:
 
 
 def _influence(fit: Fit, best: np.ndarray, weight: np.ndarray, age: np.ndarray, p0: float) -> np.ndarray:
-    """Each record's influence on ln P0. In the log-linear model it acts through σ² as well."""
+    """Return each record's influence on ln P0. In the log-linear model it acts through σ² as well."""
     on_intercept = fit.influence(weight, best)[:, 0]
     if not isinstance(fit, Line):
         return on_intercept
@@ -93,7 +95,7 @@ def _influence(fit: Fit, best: np.ndarray, weight: np.ndarray, age: np.ndarray, 
 
 
 def tow_production(aged: pd.DataFrame, z_per_day: float) -> pd.Series:
-    """Each tow's Σ density × exp(Z × age) / hatching age, from all its eggs."""
+    """Return each tow's Σ density × exp(Z × age) / hatching age, from all its eggs."""
     spawned = aged["density_per_m2"] * np.exp(z_per_day * aged["age_days"])
     return (spawned / aged["hatching_age_days"]).groupby(aged["tow"], sort=False).sum()
 

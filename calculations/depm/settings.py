@@ -95,7 +95,7 @@ class Settings(Parameters):
     @field_validator("peak_spawning_time", mode="before")
     @classmethod
     def _is_no_number(cls, time: object) -> object:
-        """A bare 2 would be read as two seconds past midnight."""
+        """Refuse a bare number: 2 would be read as two seconds past midnight."""
         if isinstance(time, int | float):
             raise ValueError("give a time of day, such as 02:00")
         return time

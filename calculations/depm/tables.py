@@ -5,7 +5,7 @@ import pandas as pd
 
 from .adults import POWERS, fecundity_classes
 from .estimate import SurveyEstimate, given
-from .evidence import Evidence
+from .fits import SurveyFits
 from .settings import Settings
 from .tows import positive
 from .uncertainty import Estimate
@@ -117,7 +117,7 @@ def samples(e: SurveyEstimate) -> pd.DataFrame:
         female_weight_g=female_g,
         male_weight_g=male_g,
         sex_ratio=sums.sex_ratio(),
-        batch_fecundity=np.nan if isinstance(fit, str) else fit.mean(share, weight),
+        batch_fecundity=fit.mean(share, weight),
         spawning_fraction=sums.spawning_fraction(),
     )
 
@@ -125,32 +125,27 @@ def samples(e: SurveyEstimate) -> pd.DataFrame:
 def batches(e: SurveyEstimate) -> pd.DataFrame:
     rows, fit = e.data.adults.batches, e.adults.fecundity
     weight = rows["fecundity_weight_g"].to_numpy(float)
-    return rows.assign(fitted_batch_fecundity=np.nan if isinstance(fit, str) else fit.at(weight)[0])
+    return rows.assign(fitted_batch_fecundity=fit.at(weight)[0])
 
 
 def fecundity(e: SurveyEstimate, p: Settings) -> pd.DataFrame:
     fit = e.adults.fecundity
     share, weight = fecundity_classes(e.adults.weighed.total, p)
-    a = b = Estimate()
-    if not isinstance(fit, str):
-        scale = np.exp if fit.allometric else np.asarray
-        a_draws, b_draws = (
-            (None, None) if fit.resampled is None else (scale(fit.resampled[:, 0]), fit.resampled[:, 1])
-        )
-        a, b = (
-            Estimate(float(scale(fit.coefficients[0, 0])), a_draws),
-            Estimate(fit.coefficients[0, 1], b_draws),
-        )
+    scale = np.exp if fit.allometric else np.asarray
+    a_draws, b_draws = (
+        (None, None) if fit.resampled is None else (scale(fit.resampled[:, 0]), fit.resampled[:, 1])
+    )
+    a, b = Estimate(float(scale(fit.coefficients[0, 0])), a_draws), Estimate(fit.coefficients[0, 1], b_draws)
     row = {
         "fecundity_model": p.fecundity_model,
         "fecundity_weight": p.fecundity_weight,
         "is_all_years": "batch_fecundity" in p.all_years,
-        "n": None if isinstance(fit, str) else fit.females,
-        "r_squared": np.nan if isinstance(fit, str) else fit.r_squared,
+        "n": fit.females or None,
+        "r_squared": fit.r_squared,
         **_with_interval(a, "a"),
         **_with_interval(b, "b"),
         "fecundity_weight_g": (share * weight).sum(),
-        "status": fit if isinstance(fit, str) else "ok",
+        "status": fit.problem or "ok",
     }
     return pd.DataFrame([row])
 
@@ -167,13 +162,13 @@ def weight_classes(e: SurveyEstimate, p: Settings) -> pd.DataFrame:
             "proportion": share,
             "mean_weight_g": mean,
             "fecundity_weight_g": weight,
-            "batch_fecundity": np.nan if isinstance(fit, str) else fit.at(weight)[0],
+            "batch_fecundity": fit.at(weight)[0],
             "females": share * e.females(e.preferred),
         }
     )
 
 
-def all_years(pooled: Evidence, p: Settings) -> pd.DataFrame:
+def all_years(pooled: SurveyFits, p: Settings) -> pd.DataFrame:
     years, total = [survey.year for survey in pooled.surveys], pooled.hauls.total
     values = {
         "spawning_area_km2": pooled.area.value,
@@ -188,6 +183,6 @@ def all_years(pooled: Evidence, p: Settings) -> pd.DataFrame:
     if "p0_per_m2_day" in p.all_years:
         production = pooled.production[p.p0_model]
         row |= {"p0_per_m2_day": production.p0.value, "z_per_day": production.z.value}
-    if "batch_fecundity" in p.all_years and not isinstance(fit := pooled.fecundity, str):
-        row["batch_fecundity"] = fit.mean(*fecundity_classes(total, p))[0]
+    if "batch_fecundity" in p.all_years:
+        row["batch_fecundity"] = pooled.fecundity.mean(*fecundity_classes(total, p))[0]
     return pd.DataFrame([{**row, "surveys": len(years), "first_year": min(years), "last_year": max(years)}])

@@ -5,12 +5,12 @@ import pandas as pd
 
 from .ageing import fill_temperatures
 from .areas import voronoi_cells
-from .notes import Notes, some
+from .notes import Notes, list_names
 from .uncertainty import Estimate, NotEstimable
 
 
 def measure_tows(tows: pd.DataFrame, eggs: pd.DataFrame) -> pd.DataFrame:
-    """The tows in time order, indexed by name, with their eggs and densities.
+    """Return the tows in time order, indexed by name, with their eggs and densities.
 
     A count that is NaN is unknown. So is its tow's density, and unless the tow held other eggs, so is whether
     it was positive.
@@ -32,7 +32,7 @@ def measure_tows(tows: pd.DataFrame, eggs: pd.DataFrame) -> pd.DataFrame:
 
 
 def add_areas(tows: pd.DataFrame, boundaries: list[str], notes: Notes) -> tuple[pd.DataFrame, Estimate]:
-    """The tows with their areas and cells, and the spawning area A."""
+    """Return the tows with their areas and cells, and the spawning area A."""
     known = tows["is_positive"].notna().to_numpy()
     given = tows["area_km2"].notna().to_numpy()
     tows = tows.assign(area_km2=tows["area_km2"].where(known), area_source=None, cell_geojson=None)
@@ -62,7 +62,7 @@ def add_areas(tows: pd.DataFrame, boundaries: list[str], notes: Notes) -> tuple[
                 "most tows lie outside the survey's boundary: correct one or the other"
             )
         if len(outside):
-            notes.warnings.append(f"tow {some(outside)} lies outside the survey's boundary")
+            notes.warnings.append(f"tow {list_names(outside)} lies outside the survey's boundary")
     return tows, Estimate(float(tows.loc[positive(tows), "area_km2"].sum()))
 
 
@@ -78,4 +78,4 @@ def _note_unknown(names: pd.Index, area_lost: bool, notes: Notes) -> None:
             if area_lost
             else "its neighbours take its area"
         )
-        notes.warnings.append(f"whether tow {some(names)} held eggs is unknown: {fate}")
+        notes.warnings.append(f"whether tow {list_names(names)} held eggs is unknown: {fate}")

@@ -32,7 +32,7 @@ class Estimate:
         return 0 if self.draws is None else int((~np.isfinite(self.draws)).sum())
 
     def interval(self) -> tuple[float, float]:
-        """The 95% percentile interval."""
+        """Return the 95% percentile interval."""
         kept = self._kept()
         if kept is None:
             return np.nan, np.nan
@@ -44,7 +44,7 @@ class Estimate:
         return np.nan if kept is None else float(kept.std(ddof=1) / self.value)
 
     def _kept(self) -> np.ndarray | None:
-        """The resamples that worked, unless most failed or they are all alike and so say nothing."""
+        """Return the resamples that worked, unless most failed or they are all alike and so say nothing."""
         if self.draws is None or 2 * self.failed >= len(self.draws):
             return None
         kept = self.draws[np.isfinite(self.draws)]
@@ -52,7 +52,7 @@ class Estimate:
 
 
 def resample(rng: np.random.Generator, units: int, resamples: int, width: int = 0) -> Iterator[np.ndarray]:
-    """Batches of resamples: a row says how often each unit was drawn. `width` is the caller's row length."""
+    """Return batches of resamples: a row says how often each unit was drawn. `width` is the caller's row length."""
     size = max(_BATCH // max(units, width), 16)
     for first in range(0, resamples, size):
         rows = min(size, resamples - first)
@@ -74,7 +74,7 @@ def resample_counted(rng: np.random.Generator, counts: np.ndarray, resamples: in
 
 
 def covariance(influence: np.ndarray) -> np.ndarray:
-    """The covariance of some estimates, from each independent unit's influence on them, a unit to a row."""
+    """Return the covariance of some estimates, from each independent unit's influence on them, a unit to a row."""
     units = len(influence)
     centred = influence - influence.mean(axis=0)
     return centred.T @ centred * (units / (units - 1) if units > 1 else np.nan)

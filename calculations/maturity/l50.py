@@ -93,7 +93,7 @@ def read(source: Source, p: Params) -> Frames:
 
 
 def _by_sex(fish: pd.DataFrame, p: Params) -> pd.DataFrame:
-    """Labels each row with the sex whose ogive it may join. Unsexed fish go to each."""
+    """Label each row with the sex whose ogive it may join. Unsexed fish go to each."""
     if p.sexes() == ["all"]:
         return fish.assign(sex="all", unsexed=False)
     fish = fish.assign(unsexed=~fish["sex"].isin(["F", "M"]))
@@ -146,7 +146,7 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
 
 
 def _is_mature(fish: pd.DataFrame, p: Params) -> Floats:
-    """1, 0, or NaN where it is unknown."""
+    """Return 1 for mature, 0 for immature and NaN for unknown."""
     if p.maturity == "stage":
         return fish["mature"].to_numpy(dtype=float, na_value=np.nan)
     # Rounded, so that floating point cannot lift a fish that is exactly on the threshold above it.
@@ -155,7 +155,7 @@ def _is_mature(fish: pd.DataFrame, p: Params) -> Floats:
 
 
 def _usable(fish: pd.DataFrame, is_mature: Floats, p: Params) -> tuple[np.ndarray, dict[str, int]]:
-    """Which rows enter the fit, and the fish left out, each under the first reason that applies."""
+    """Return which rows enter the fit, and the fish left out, each under the first reason that applies."""
     length_cm, n = fish["length_cm"].to_numpy(), fish["n"].to_numpy()
     reasons = {
         "n_undated": fish["undated"].to_numpy(),
@@ -172,7 +172,7 @@ def _usable(fish: pd.DataFrame, is_mature: Floats, p: Params) -> tuple[np.ndarra
 
 
 def _tally(fish: pd.DataFrame, is_mature: Floats, p: Params) -> tuple[Floats, Floats, Floats]:
-    """The rising lengths, and the fish and mature fish at each: a row for each haul, or one for them all."""
+    """Return the rising lengths, and the fish and mature fish at each: a row for each haul, or one for them all."""
     length_cm = fish["length_cm"].to_numpy()
     if p.class_width_cm:
         offset = p.class_width_cm / 2 if p.length_at == "midpoint" else 0

@@ -38,7 +38,7 @@ class Spread:
 
 
 def proportion_mature(length_cm: Floats, l50_cm: float | Floats, delta_cm: float | Floats) -> Floats:
-    """Equation 3."""
+    """Return the proportion mature at each length (equation 3)."""
     return expit((length_cm - l50_cm) / delta_cm)
 
 

@@ -34,7 +34,7 @@ def overlaps(trials: Floats, successes: Floats) -> tuple[NDArray[np.bool_], NDAr
 def fit_logistic(
     x: Floats, trials: Floats, successes: Floats, start: tuple[float, float] = (0.0, 0.0)
 ) -> tuple[Floats, Floats]:
-    """Maximum-likelihood intercept and slope of logit(p) on `x` for each row; NaN where none is finite.
+    """Return maximum-likelihood intercept and slope of logit(p) on `x` for each row; NaN where none is finite.
 
     `x` is strictly rising. `successes` has a row for each data set, and `trials` broadcasts to it.
     """

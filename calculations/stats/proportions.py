@@ -9,7 +9,7 @@ from .logistic import Floats
 
 
 def exact_interval(successes: Floats, trials: Floats) -> tuple[Floats, Floats]:
-    """Clopper and Pearson's 95% interval. With no trials it is NaN."""
+    """Return Clopper and Pearson's 95% interval. With no trials it is NaN."""
     failures = trials - successes
     low = np.where(successes > 0, betaincinv(successes, failures + 1, 0.025), 0.0)
     high = np.where(failures > 0, betaincinv(successes + 1, failures, 0.975), 1.0)
@@ -17,7 +17,7 @@ def exact_interval(successes: Floats, trials: Floats) -> tuple[Floats, Floats]:
 
 
 def trend_test(x: Floats, successes: Floats, trials: Floats) -> tuple[float, float]:
-    """The Cochran–Armitage test: the change in the proportion per unit of `x`, and its two-sided p.
+    """Return the Cochran–Armitage test: the change in the proportion per unit of `x`, and its two-sided p.
 
     It is the score test of a logistic slope, and unlike a fitted slope it exists for separated data.
     """

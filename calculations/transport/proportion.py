@@ -6,7 +6,7 @@ from ...database.errors import PilchardError
 
 
 def stratum_proportions(particles: pd.DataFrame, nursery: str) -> pd.DataFrame:
-    """q for each stratum of one particle model, plain and renormalised: the paper's Tables 2 and 3.
+    """Return q for each stratum of one particle model, plain and renormalised: the paper's Tables 2 and 3.
 
     `particles` has a row for each spawning area and nursery, on which `released` repeats. An area with no row
     for a nursery sent it no eggs.
@@ -42,7 +42,7 @@ def _refuse(faulty: pd.Series, problem: str) -> None:
 
 
 def weighted_proportion(biomass_t: pd.Series, q: pd.Series) -> tuple[float | None, str]:
-    """One year's biomass-weighted mean of q, and its status. Both series are indexed by stratum."""
+    """Return one year's biomass-weighted mean of q, and its status. Both series are indexed by stratum."""
     if biomass_t.index.has_duplicates:
         twice = biomass_t.index[biomass_t.index.duplicated()][0]
         return None, f"two surveys cover stratum {twice}"

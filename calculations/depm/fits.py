@@ -1,4 +1,4 @@
-"""What the data of one survey, or of all years together, say. Each part is worked out when first wanted."""
+"""The fits to one survey, or to all years together. Each is made when it is first needed."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,7 +25,7 @@ class SurveyData:
     notes: Notes = field(default_factory=Notes)
 
 
-class Evidence:
+class SurveyFits:
     def __init__(self, surveys: list[SurveyData], p: Settings, rng: np.random.Generator) -> None:
         self.surveys, self._p = surveys, p
         # Separate streams, so that correcting a fish does not move the interval of P0.
@@ -68,10 +68,9 @@ class Evidence:
         return Hauls(fish, pd.concat([s.adults.summaries for s in self.surveys]), self._p, self._adult_rng)
 
     @cached_property
-    def fecundity(self) -> Fecundity | str:
-        """The fecundity fit, or why there is none."""
+    def fecundity(self) -> Fecundity:
         batches = pd.concat([s.adults.batches for s in self.surveys])
         try:
             return fit_fecundity(batches, self._p.fecundity_model, self._p.resamples, self._batch_rng)
         except NotEstimable as problem:
-            return str(problem)
+            return Fecundity.missing(problem)
