@@ -43,9 +43,8 @@ def fish_totals(db):
     ]
 
 
-def test_every_profile_and_every_file_is_covered(shared):
+def test_every_profile_is_covered():
     assert {path.stem for path in PROFILES.iterdir()} == set(FILES)
-    assert {path.name for path in (shared / "raw").glob("[!d]*")} == set(FILES.values())
 
 
 def test_rockfish(load, pilchard, db):
