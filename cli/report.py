@@ -11,7 +11,7 @@ _FORCE = click.option("--force", is_flag=True, help="Overwrite a file that Pilch
 
 
 def announce(out: Path, faults: list[str]) -> None:
-    """Prints a report's path, and then fails if a part of it is missing."""
+    """Print a report's path, and then fail if a part of it is missing."""
     click.echo(out.resolve())
 
     if faults:

@@ -28,7 +28,7 @@ def plain(value: float, _position: object = None) -> str:
 
 
 def label_axes(sheet: Sheet, panel: Axes, x: Named, y: Named | None, *, from_zero: bool = False) -> None:
-    """Names the axes of a finished panel. Large values are scaled, and the unit says by how much."""
+    """Name the axes of a finished panel. Large values are scaled, and the unit says by how much."""
     if from_zero:
         panel.update_datalim([(0, 0)], updatex=False)
         panel.autoscale_view()
@@ -60,7 +60,7 @@ def label_axes(sheet: Sheet, panel: Axes, x: Named, y: Named | None, *, from_zer
 
 
 def label_prevalence(sheet: Sheet, panel: Axes, rows: pd.DataFrame) -> None:
-    """The axes of prevalence at length, wide enough for all the rows."""
+    """Label the axes of prevalence at length, and make them wide enough for all the rows."""
     panel.set(xlim=(rows["length_cm"].min() - 0.5, rows["length_cm"].max() + 0.5), ylim=(-0.03, 1.03))
     label_axes(sheet, panel, "length_cm", ("Proportion infected", ""))
 
@@ -68,7 +68,7 @@ def label_prevalence(sheet: Sheet, panel: Axes, rows: pd.DataFrame) -> None:
 def panels_for(
     sheet: Sheet, rows: pd.DataFrame, by: Sequence[str], columns: int = 2, height: float = 1.8
 ) -> Iterator[tuple[Axes, pd.DataFrame]]:
-    """A named panel for each group, with its rows."""
+    """Yield a named panel for each group, with its rows."""
     found = list(groups(rows, by))
     for panel, (name, members) in zip(sheet.grid(len(found), columns, height), found, strict=True):
         sheet.name(panel, name)
@@ -76,7 +76,7 @@ def panels_for(
 
 
 def curve(panel: Axes, rows: pd.DataFrame, x: str, y: str, **style: Any) -> Any:
-    """A line with no markers, in the band of its interval if it has one."""
+    """Draw a line with no markers, in the band of its interval if it has one."""
     rows, style["marker"] = rows.sort_values(x), ""
     (line,) = panel.plot(rows[x], rows[y], **style)
     low, high = limits(y)
@@ -91,7 +91,7 @@ def dots(panel: Axes, x: Any, y: Any, **style: Any) -> Any:
 
 
 def yearly_lines(sheet: Sheet, panel: Axes, rows: pd.DataFrame, column: str, by: Sequence[str] = ()) -> None:
-    """A line for each group, with any 95% intervals. It breaks at a year that has no value."""
+    """Draw a line for each group, with any 95% intervals. It breaks at a year that has no value."""
     found = list(groups(rows.dropna(subset=["year", column]), by))
     low, high = limits(column)
     for n, (name, members) in enumerate(found):
@@ -117,7 +117,7 @@ def over_years(
     *,
     from_zero: bool = True,
 ) -> dict[str, Axes]:
-    """A panel for each of the columns that has values, one above another on the same years."""
+    """Draw a panel for each of the columns that has values, one above another on the same years."""
     shown = [column for column in columns if rows[column].notna().any()]
     panels = dict(zip(shown, sheet.grid(len(shown), 1, 2.0 if len(shown) == 1 else 1.5), strict=True))
     for column, panel in panels.items():
@@ -134,7 +134,7 @@ def same_years(panels: Sequence[Axes]) -> None:
 
 
 def levels(sheet: Sheet, panel: Axes, points: pd.DataFrame, column: str) -> None:
-    """A dashed line for each reference point, from the highest down."""
+    """Draw a dashed line for each reference point, from the highest down."""
     dashes = ((0, (6, 2)), (0, (1, 1.5)), (0, (6, 2, 1, 2)), (0, (3, 3)))
     points = points.sort_values(column, ascending=False)
     for n, (name, level) in enumerate(zip(points["reference_point"], points[column], strict=True)):
@@ -143,7 +143,7 @@ def levels(sheet: Sheet, panel: Axes, points: pd.DataFrame, column: str) -> None
 
 
 def bars(panel: Axes, x: Any, top: Any, bottom: Any = 0, width: float = 0.8, **style: Any) -> None:
-    """Bars as one collection, which is many times quicker to draw than a patch for each."""
+    """Draw bars as one collection, which is many times quicker to draw than a patch for each."""
     x, top, bottom = np.broadcast_arrays(*(np.asarray(values, float) for values in (x, top, bottom)))
     left, right = x - width / 2, x + width / 2
     corners = np.array([[left, bottom], [left, top], [right, top], [right, bottom]]).transpose(2, 0, 1)
@@ -153,7 +153,7 @@ def bars(panel: Axes, x: Any, top: Any, bottom: Any = 0, width: float = 0.8, **s
 
 
 def stacked(sheet: Sheet, panel: Axes, tonnes: pd.DataFrame) -> None:
-    """Tonnes by year, with a layer for each column."""
+    """Draw tonnes by year, with a layer for each column."""
     bottom = np.zeros(len(tonnes))
     for n, name in enumerate(tonnes):
         top = bottom + tonnes[name].fillna(0).to_numpy(float)
@@ -170,18 +170,18 @@ def zero_line(panel: Axes) -> None:
 
 
 def unwrapped(longitude: Any, near: float) -> Any:
-    """Longitudes that run on past ±180°, so that a map across that meridian stays whole."""
+    """Return longitudes that run on past ±180°, so that a map across that meridian stays whole."""
     return (longitude - near + 180) % 360 + near - 180
 
 
 def map_height(places: pd.DataFrame, width: float, least: float, most: float) -> float:
-    """The height in inches, within limits, at which these positions fill a panel of this width."""
+    """Return the height in inches, within limits, at which these positions fill a panel of this width."""
     across = np.ptp(places["longitude"]) * math.cos(math.radians(places["latitude"].mean()))
     return float(np.clip(width * np.ptp(places["latitude"]) / max(across, 0.01), least, most))
 
 
 def as_map(sheet: Sheet, panel: Axes) -> None:
-    """Gives a finished panel the same scale from east to west as from north to south."""
+    """Give a finished panel the same scale from east to west as from north to south."""
     (west, south), (east, north) = panel.dataLim.get_points()
     width, height = sheet.size(panel)
     shrink = max(math.cos(math.radians((south + north) / 2)), 0.05)
@@ -195,7 +195,7 @@ def as_map(sheet: Sheet, panel: Axes) -> None:
 
 
 def colour_bar(sheet: Sheet, panel: Axes, colours: ScalarMappable, words: str, **options: Any) -> None:
-    """A scale beside a panel, which needs a right margin of 0.75 inches."""
+    """Draw a scale beside a panel, which needs a right margin of 0.75 inches."""
     width, height = sheet.size(panel)
     place = panel.inset_axes((1 + 0.08 / width, 0, 0.1 / width, 1))
     bar = sheet.figure.colorbar(colours, cax=place, format=FuncFormatter(plain), **options)

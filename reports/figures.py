@@ -40,7 +40,7 @@ class Drawing:
 
 
 def drawings(chart: Chart, run: Run) -> Iterator[Drawing]:
-    """A chart's figures of a run. Within a group, the latest comes first."""
+    """Yield a chart's figures of a run. Within a group, the latest comes first."""
     for name, rows in groups(chart.read(run), chart.each):
         has_value = rows[list(chart.needs)].notna().any(axis="columns")
         if not has_value.any():
@@ -53,7 +53,7 @@ def drawings(chart: Chart, run: Run) -> Iterator[Drawing]:
 
 
 def _pages(rows: pd.DataFrame, size: int) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The rows of `size` surveys or years at a time, from the latest back, with the name of their span."""
+    """Yield the rows of `size` surveys or years at a time, from the latest back, with the name of their span."""
     occasions = list(groups(rows, [column for column in ("year", "survey") if column in rows]))
     for end in range(len(occasions), 0, -size):
         page = pd.concat(members for _, members in occasions[max(0, end - size) : end])

@@ -51,7 +51,7 @@ class Section:
 
     @contextmanager
     def attempt(self, what: str) -> Iterator[None]:
-        """A part that fails is recorded as missing, and the rest of the report goes on."""
+        """Record a part that fails as missing, and let the rest of the report go on."""
         try:
             with self.run.connection.transaction():
                 yield
@@ -102,8 +102,8 @@ def _quality(connection: Connection, hidden: list[str]) -> Section:
 
 
 @contextmanager
-def _seldom_collecting() -> Iterator[None]:
-    """Figures make so many small objects that the usual garbage collections take a sixth of the time."""
+def _less_garbage_collection() -> Iterator[None]:
+    """Collect garbage less often: figures make so many small objects that it took a sixth of the time."""
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000)
     try:
@@ -126,10 +126,10 @@ def _template() -> jinja2.Template:
 
 
 def write_report(connection: Connection, path: Path, *, force: bool = False) -> list[str]:
-    """Writes the report, and returns a message for each part that is missing from it."""
+    """Write the report, and return a message for each part that is missing from it."""
     refuse_others(path, force)
     with new_file(path, overwrite=True) as stream:
-        with snapshot(connection), _seldom_collecting():
+        with snapshot(connection), _less_garbage_collection():
             (state,) = rows(connection, _STATE)
             chapters = {
                 title: [_calculation(subject, run) for subject, run in members]

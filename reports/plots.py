@@ -66,7 +66,7 @@ def write_figure(
     part: str | None = None,
     force: bool = False,
 ) -> list[str]:
-    """Writes a figure in the format that the path ends in, and returns any warnings about it."""
+    """Write a figure in the format that the path ends in, and return any warnings about it."""
     if (form := path.suffix.lower()[1:]) not in _FORMS:
         raise PilchardError(f"Give --out a name that ends in .png, .svg or .pdf, not {path.name!r}.")
     refuse_others(path, force)

@@ -1,4 +1,4 @@
-"""The chapter on data quality: what was sampled, what was doubted, and what was left out."""
+"""The chapter on data quality: what was sampled, what drew a warning, and what was left out."""
 
 import numpy as np
 import pandas as pd
@@ -72,7 +72,7 @@ def _exclusions(hidden: list[str]) -> str:
 
 
 def queries(hidden: list[str]) -> dict[str, str]:
-    """The chapter's tables by title, for a role that may not read the `hidden` tables."""
+    """Return the chapter's tables by title, for a role that may not read the `hidden` tables."""
     return {
         "Fish sampled": _FISH,
         "Warnings from loads": _LOAD_WARNINGS,

@@ -38,14 +38,14 @@ class Run:
         return found.astype(dict.fromkeys(loose, float)) if loose else found
 
     def view(self, name: str, where: str = "true") -> pd.DataFrame:
-        """This run's rows of a view in `derived`."""
+        """Return this run's rows of a view in `derived`."""
         if (name, where) not in self._views:
             query = f"SELECT * FROM derived.{name}_history WHERE run_id = %s AND ({where})"
             self._views[name, where] = self.frame(query, [self.run_id])
         return self._views[name, where]
 
     def loaded(self, table: str, species: str) -> pd.DataFrame:
-        """A species' rows in a table of inputs as it is now, and whether each was loaded as simulated."""
+        """Return a species' rows in a table of inputs as it is now, and whether each was loaded as simulated."""
         in_use = "AND excluded IS NULL" if table.startswith("obs.") else ""
         return self.frame(
             f"""SELECT t.*, l.is_simulated IS TRUE AS is_simulated
@@ -62,14 +62,14 @@ def view(name: str, where: str = "true") -> Reader:
 
 
 def stored_runs(connection: Connection) -> list[Run]:
-    """The calculations in use, with those on real data first."""
+    """Return the calculations in use, with those on real data first."""
     query = """SELECT calculation, method, run_id, is_stale, is_simulated, parameters, last_run_id, error
                FROM audit.calculation_states WHERE state <> 'retired' ORDER BY is_simulated IS TRUE, calculation"""
     return [Run(connection, **row) for row in rows(connection, query)]
 
 
 def groups(frame: pd.DataFrame, by: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The rows of each group in order, under its name. NULL is a key like any other."""
+    """Yield the rows of each group in order, under its name. NULL is a key like any other."""
     if not by:
         yield from [("", frame)] * (not frame.empty)
         return
@@ -78,7 +78,7 @@ def groups(frame: pd.DataFrame, by: Sequence[str]) -> Iterator[tuple[str, pd.Dat
 
 
 def alike(frame: pd.DataFrame, others: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-    """The rows of `frame` that are in the same group as the first of `others`."""
+    """Return the rows of `frame` that are in the same group as the first of `others`."""
     same = pd.Series(True, index=frame.index)
     for column in by:
         key = others[column].iloc[0]

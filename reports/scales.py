@@ -17,7 +17,7 @@ _Box = tuple[float, float, float, float]
 
 
 def _ticks(axis: Axis, start: float, length: float) -> Iterator[tuple[float, str]]:
-    """The place in inches and the words of each tick that is in view."""
+    """Yield the place in inches and the words of each tick that is in view."""
     low, high = axis.get_view_interval()
     values = list(axis.get_majorticklocs())
     for value, words in zip(values, axis.get_major_formatter().format_ticks(values), strict=True):
@@ -26,7 +26,7 @@ def _ticks(axis: Axis, start: float, length: float) -> Iterator[tuple[float, str
 
 
 def draw_scales(figure: Figure, boxes: dict[Axes, _Box], without_grid: set[Axes]) -> None:
-    """Each box is a panel's left, bottom, width and height, in inches."""
+    """Draw every panel's axes. Each box is a panel's left, bottom, width and height, in inches."""
     inches, lines, grid = figure.dpi_scale_trans, [], []
     for panel, (left, bottom, width, height) in boxes.items():
         panel.set_axis_off()

@@ -60,7 +60,7 @@ _STYLE: Any = {
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """The same look whatever a user's matplotlibrc says. Draw and save inside it."""
+    """Give figures the same look whatever a user's matplotlibrc says. Draw and save inside it."""
     defaults = {key: value for key, value in mpl.rcParamsDefault.items() if not key.startswith("backend")}
     with mpl.rc_context(defaults | _STYLE):
         yield
@@ -93,7 +93,7 @@ class Sheet:
     def row(
         self, n: int = 1, height: float = 2.0, *, of: int = 0, left: float = _LEFT, right: float = 0
     ) -> list[Axes]:
-        """`n` panels side by side, in a row with room for `of`. Each has these margins, in inches."""
+        """Return `n` panels side by side, in a row with room for `of`. Each has these margins, in inches."""
         step = (WIDTH - _RIGHT) / (of or n)
         width = step - left - right
         panels = [self.figure.add_axes((0, 0, width / WIDTH, 1)) for _ in range(n)]
@@ -105,14 +105,14 @@ class Sheet:
         return [p for at in range(0, n, columns) for p in self.row(min(columns, n - at), height, of=columns)]
 
     def size(self, panel: Axes) -> tuple[float, float]:
-        """A panel's width and height, in inches."""
+        """Return a panel's width and height, in inches."""
         return next((row.width, row.height) for row in self._rows if panel in row.panels)
 
     def name(self, panel: Axes, title: str) -> None:
         panel.set_title(wrapped(title, self.size(panel)[0] + 0.2))
 
     def style(self, name: str) -> dict[str, Any]:
-        """The colour, marker and dashes of a named line: the same in every panel."""
+        """Return the colour, marker and dashes of a named line: the same in every panel."""
         if name not in self._styled:
             self._styled.append(name)
         n = self._styled.index(name)
@@ -123,16 +123,16 @@ class Sheet:
         }
 
     def key(self, name: str, artist: Artist) -> None:
-        """Adds an entry to the legend."""
+        """Add an entry to the legend."""
         if name:
             self._keys.setdefault(name, artist)
 
     def also_shows(self, inputs: pd.DataFrame) -> None:
-        """Notes rows that come from outside the run, so that simulated ones mark the figure too."""
+        """Note rows that come from outside the run, so that simulated ones mark the figure too."""
         self.is_simulated |= bool(inputs["is_simulated"].any())
 
     def save(self, form: str) -> bytes:
-        """Lays the sheet out, and gives it as png, svg or pdf."""
+        """Lay the sheet out, and return it as png, svg or pdf."""
         # Until the height is known, things hang from the top left corner, at distances in inches.
         top = self._legend(self._heading())
         bottoms = []

@@ -46,7 +46,7 @@ class Line:
 
 
 def trend(years: pd.Series, values: pd.Series) -> str:
-    """The direction of the least-squares line through the last ten years, if a t test tells it from flat."""
+    """Return the direction of the least-squares line through the last ten years, if a t test tells it from flat."""
     recent = years > years.max() - TREND_YEARS
     if years[recent].nunique() < FEWEST_YEARS:
         return "too few years"
@@ -74,25 +74,25 @@ def _spark(years: pd.Series, values: pd.Series, verdict: Verdict | None) -> Spar
     return Spark(points, [height(mark) for mark in marks], f"{years.min():.0f}–{years.max():.0f}")
 
 
-def _doubts(row: pd.Series) -> list[str]:
+def _cautions(row: pd.Series) -> list[str]:
     return [words for column in ("status", "warnings") if (words := text(row.get(column))) not in ("", "ok")]
 
 
 def _group_lines(indicator: Indicator, run: Run, rows: pd.DataFrame) -> Iterator[Line]:
-    """A line for the latest year with a value, or for each of its surveys. It says if a later year has none."""
+    """Yield a line for the latest year with a value, or for each of its surveys. It says if a later year has none."""
     column = indicator.column
     rows = rows.sort_values([name for name in ("year", "survey") if name in rows])
     last, known = rows.iloc[-1], rows.dropna(subset=column)
     names = (text(last["species"]), text(last.get("stock")), *(indicator.named or quantity(column)))
     keys = [(name, last[name]) for name in indicator.by]
     if known.empty:
-        yield Line(run, indicator.is_main, *names, label(keys), _doubts(last), text(last["year"], "year"))
+        yield Line(run, indicator.is_main, *names, label(keys), _cautions(last), text(last["year"], "year"))
         return
     year = known["year"].max()
     latest = known if pd.isna(year) else known[known["year"] == year]
     earlier = known[known["year"] == known.loc[known["year"] < year, "year"].max()]
     gap = []
-    if last["year"] > year and (why := _doubts(last)):
+    if last["year"] > year and (why := _cautions(last)):
         gap = [f"No value for {last['year']:.0f}: {why[0]}"]
     for _, row in latest.iterrows():
         verdict = indicator.judge(run, row) if indicator.judge else None
@@ -103,7 +103,7 @@ def _group_lines(indicator: Indicator, run: Run, rows: pd.DataFrame) -> Iterator
             indicator.is_main,
             *names,
             detail=label(keys + [("survey", row.get("survey"))] * (len(latest) > 1)),
-            notes=_doubts(row) + given + gap,
+            notes=_cautions(row) + given + gap,
             year=text(year, "year") or "pooled",
             value=number(row[column]),
             interval=" to ".join(ends) if all(ends) else "",
@@ -123,7 +123,7 @@ def lines(indicator: Indicator, run: Run) -> Iterator[Line]:
 
 
 def by_stock(found: list[Line]) -> dict[tuple[str, str], list[Line]]:
-    """The lines under their species and stock. Species with real data come first."""
+    """Return the lines under their species and stock. Species with real data come first."""
     real = {line.species for line in found if not line.run.is_simulated}
     stocks: dict[tuple[str, str], list[Line]] = {}
     for line in sorted(found, key=lambda x: (x.species not in real, x.species, not x.stock, x.stock)):

@@ -45,7 +45,7 @@ class Listing:
 
 
 def listing(connection: Connection, title: str, query: str) -> Listing:
-    """Runs the very query that the reader is shown."""
+    """Run the very query that the reader is shown."""
     cursor = connection.execute(trusted(query))
     names = [column.name for column in cursor.description or []]
     records = [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]

@@ -81,7 +81,7 @@ def _suffix(column: str) -> str:
 
 
 def quantity(column: str) -> tuple[str, str]:
-    """A column's name in words, and its unit."""
+    """Return a column's name in words, and its unit."""
     suffix = _suffix(column)
     words = column.removesuffix(suffix).removeprefix("is_").replace("_", " ").capitalize()
     return _QUANTITIES.get(column, (words, _UNITS.get(suffix, "")))
@@ -92,7 +92,7 @@ def with_unit(name: str, unit: str) -> str:
 
 
 def limits(column: str) -> tuple[str, str]:
-    """The names that the ends of a column's 95% interval have, if it has one."""
+    """Return the names that the ends of a column's 95% interval have, if it has one."""
     suffix = _suffix(column)
     stem = column.removesuffix(suffix)
     return f"{stem}_low{suffix}", f"{stem}_high{suffix}"
@@ -103,7 +103,7 @@ def power_of_ten(exponent: int) -> str:
 
 
 def number(value: float) -> str:
-    """At least three significant figures, and whole units from 1,000 to a thousand million."""
+    """Return a number to at least three significant figures, and in whole units from 1,000 to 10⁹."""
     size = abs(value)
     if size == 0 or not math.isfinite(size):
         shown = f"{size:g}"
@@ -118,12 +118,12 @@ def number(value: float) -> str:
 
 
 def printable(words: str) -> str:
-    """Text with its control characters spelt out, since neither a font nor SVG has them."""
+    """Return text with its control characters spelt out, since neither a font nor SVG has them."""
     return _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], words)
 
 
 def text(value: Any, column: str = "") -> str:
-    """A value of a column. NULL is empty."""
+    """Return a value of a column. NULL is empty."""
     if pd.isna(value):
         return ""
     if pd.api.types.is_bool(value):
@@ -138,7 +138,7 @@ def text(value: Any, column: str = "") -> str:
 
 
 def label(keys: Iterable[tuple[str, Any]]) -> str:
-    """A group's name, from its columns and their values."""
+    """Return a group's name, from its columns and their values."""
 
     def word(column: str, value: Any) -> str:
         if column == "sex":

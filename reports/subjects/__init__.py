@@ -17,7 +17,7 @@ CHAPTERS = {
 
 
 def arrange(runs: list[Run]) -> dict[str, list[tuple[Subject, Run]]]:
-    """The runs by chapter, in the report's order. A method that has no subject still gets its section."""
+    """Return the runs by chapter, in the report's order. A method that has no subject still gets its section."""
     known = {subject.method for subjects in CHAPTERS.values() for subject in subjects}
     others = [Subject(method, method) for method in sorted({run.method for run in runs} - known)]
     chapters = {

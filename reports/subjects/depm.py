@@ -29,8 +29,8 @@ _SCENARIOS = {
 }
 
 
-def _not_judged(run: Run) -> pd.DataFrame:
-    """The preferred estimates, less the series that a comparison with reference points shows already."""
+def _without_reference_points(run: Run) -> pd.DataFrame:
+    """Return the preferred estimates, less the series that a comparison with reference points shows already."""
     judged = run.frame(
         """SELECT series FROM derived.depm_reference_points JOIN audit.run_sources USING (run_id)
            WHERE source_run_id = %s""",
@@ -40,8 +40,8 @@ def _not_judged(run: Run) -> pd.DataFrame:
     return rows[~rows["series"].isin(judged["series"])]
 
 
-def _judged(run: Run) -> pd.DataFrame:
-    """The estimates that a comparison was made with, even if their calculation has been run again since."""
+def _with_reference_points(run: Run) -> pd.DataFrame:
+    """Return the estimates that a comparison was made with, even if their calculation has been run again since."""
     return run.frame(
         """SELECT DISTINCT d.*, r.stock FROM derived.depm_reference_points_history r
            JOIN audit.run_sources s ON s.run_id = r.run_id AND is_direct
@@ -108,13 +108,15 @@ SUBJECTS = [
     Subject(
         "depm-reference-points",
         "Biomass against reference points",
-        indicators=[Indicator(_judged, "biomass_t", ["series"], _BIOMASS, _verdict, is_main=True)],
+        indicators=[
+            Indicator(_with_reference_points, "biomass_t", ["series"], _BIOMASS, _verdict, is_main=True)
+        ],
         charts=[
             Chart(
                 "depm-reference-points",
                 "Spawning biomass and reference points",
                 "Each survey's preferred estimate with its 95% bootstrap interval.",
-                _judged,
+                _with_reference_points,
                 _biomass,
                 ["biomass_t"],
                 each=["series"],
@@ -133,7 +135,7 @@ SUBJECTS = [
     Subject(
         "depm",
         "Spawning biomass from egg surveys",
-        indicators=[Indicator(_not_judged, "biomass_t", ["series"], _BIOMASS, is_main=True)],
+        indicators=[Indicator(_without_reference_points, "biomass_t", ["series"], _BIOMASS, is_main=True)],
         charts=[
             Chart(
                 "depm-biomass",

@@ -32,7 +32,7 @@ _SURVEY_BIOMASS = """
 
 
 def _biomass_beside(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
-    """Survey biomass in the same years and stocks, and from the same series where that has any."""
+    """Return survey biomass in the same years and stocks, and from the same series where that has any."""
     biomass = run.frame(_SURVEY_BIOMASS, [rows["species"].iloc[0]])
     biomass = biomass[biomass["year"].between(rows["year"].min(), rows["year"].max())]
     if rows["stock"].notna().all():
@@ -52,7 +52,7 @@ def _l50(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
 
 
 def _in_classes(fish: pd.DataFrame) -> pd.DataFrame:
-    """Proportions at the mean lengths of about 25 classes, since those of single fish are all 0 or 1."""
+    """Return proportions at the mean lengths of about 25 classes, since those of single fish are all 0 or 1."""
     if len(fish) <= _MOST_LENGTHS:
         return fish
     sums = fish.assign(length_cm=fish["length_cm"] * fish["n"])[["length_cm", "n", "n_mature"]]

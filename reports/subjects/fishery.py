@@ -37,7 +37,7 @@ def _against_quota(run: Run, row: pd.Series) -> Verdict:
 
 
 def _once_a_year(run: Run) -> pd.DataFrame:
-    """Catch, biomass and F, which are the same under every growth curve."""
+    """Return catch, biomass and F, which are the same under every growth curve."""
     rows = run.view("exploitation").drop_duplicates("year")
     return rows.assign(status=rows["status"].str.replace(r"(^|; )no lengths$", "", regex=True))
 

@@ -7,7 +7,7 @@ from ..wording import number, printable
 
 
 def against_points(biomass_t: float, points: pd.DataFrame, column: str) -> Verdict | None:
-    """The nearest point on each side. To be at or below any of them is adverse."""
+    """Return the nearest point on each side. To be at or below any of them is adverse."""
     if points.empty:
         return None
     points = points.sort_values(column)

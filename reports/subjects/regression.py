@@ -12,7 +12,7 @@ _GROUP = ("series", "stock", "area")
 
 
 def _named(run: Run, side: str) -> tuple[str, str]:
-    """The name and unit of the y or the x series."""
+    """Return the name and unit of the y or the x series."""
     origin, _, column = run.parameters[side].rpartition(".")
     if origin != "yearly-series":
         return quantity(column)
