@@ -7,6 +7,8 @@ from sqlalchemy.orm import Mapped
 from ..base import Result
 from ..columns import column, key
 
+SPAWNER_BIOMASS = "Mature biomass of age 1 and over at spawning (by default the year's start), in tonnes."
+
 
 def low(of: str) -> Any:
     return column(f"Lower limit of the 95% interval of {of}.")
@@ -17,7 +19,7 @@ def high(of: str) -> Any:
 
 
 def model_year() -> Any:
-    return key("Model year, named for the calendar year in which it starts (on 1 November by default).")
+    return key("Model year, named for the calendar year in which it starts (see year_start_month).")
 
 
 def stock_key() -> Any:
@@ -39,7 +41,7 @@ class _Trajectory(AssessmentResult):
     biomass_t: Mapped[float | None] = column("Biomass of age 1 and over at the start of the year, in tonnes.")
     biomass_low_t: Mapped[float | None] = low("biomass_t")
     biomass_high_t: Mapped[float | None] = high("biomass_t")
-    spawner_biomass_t: Mapped[float | None] = column("Mature biomass at the start of the year, in tonnes.")
+    spawner_biomass_t: Mapped[float | None] = column(SPAWNER_BIOMASS)
     spawner_biomass_low_t: Mapped[float | None] = low("spawner_biomass_t")
     spawner_biomass_high_t: Mapped[float | None] = high("spawner_biomass_t")
     recruits: Mapped[float | None] = column(
@@ -53,7 +55,9 @@ class _Trajectory(AssessmentResult):
     harvest_proportion: Mapped[float | None] = column("catch_t over biomass_t. It can pass 1, as fish grow.")
     harvest_proportion_low: Mapped[float | None] = low("harvest_proportion")
     harvest_proportion_high: Mapped[float | None] = high("harvest_proportion")
-    status: Mapped[str] = column("ok, or why there are no estimates.")
+    status: Mapped[str] = column(
+        "ok; or what this year's estimates lack, such as a survey or some catch; or why there are none."
+    )
 
 
 class Assessment(_Trajectory):
@@ -125,7 +129,7 @@ class AssessmentInfection(AssessmentResult):
 
 
 class AssessmentSelectivity(AssessmentResult):
-    """Selectivity at length of the directed fishery and of the survey trawls."""
+    """Selectivity of the fishery and of the surveys, at length or at age."""
 
     __tablename__ = "assessment_selectivity"
 
@@ -134,10 +138,11 @@ class AssessmentSelectivity(AssessmentResult):
     stock: Mapped[str | None] = key("The stock fished; NULL for a survey, whose trawl is the same for all.")
     from_year: Mapped[int | None] = key("First model year of the block to which a fishery's curve applies.")
     quarter: Mapped[int | None] = key("Quarter of the model year; NULL if the curve is the same in all.")
-    length_cm: Mapped[float] = key("Midpoint of the length class, in cm.")
+    length_cm: Mapped[float | None] = key("Midpoint of the length class, in cm; NULL for selectivity at age.")
     selectivity: Mapped[float] = column("Relative chance of capture, at most 1.")
     selectivity_low: Mapped[float] = low("selectivity")
     selectivity_high: Mapped[float] = high("selectivity")
+    age: Mapped[int | None] = key("Age in years; NULL for selectivity at length.")
 
 
 class AssessmentGrowth(AssessmentResult):

@@ -3,9 +3,10 @@
 from sqlalchemy.orm import Mapped
 
 from ..columns import column, key
-from .assessment import AssessmentResult, high, low, model_year, stock_key
+from .assessment import SPAWNER_BIOMASS, AssessmentResult, high, low, model_year, stock_key
 
 DATA = ("biomass", "recruits", "survey-lengths", "prevalence", "catch", "bycatch", "catch-lengths")
+DATA += ("numbers", "spawners", "survey-ages", "catch-ages")
 
 
 class AssessmentFit(AssessmentResult):
@@ -28,6 +29,12 @@ class AssessmentFit(AssessmentResult):
     max_r_hat: Mapped[float | None] = column("Largest split R-hat, with NUTS.")
     min_effective_draws: Mapped[float | None] = column("Smallest effective sample size, with NUTS.")
     divergences: Mapped[int | None] = column("Divergent transitions after warm-up, with NUTS.")
+    structure: Mapped[str] = column(
+        "Whether the model was fitted to lengths or to ages.", choices=("length", "age"), default="length"
+    )
+    discards: Mapped[str | None] = column(
+        "Whether the catch that was fitted holds discards: included, not included or not stated."
+    )
 
 
 class AssessmentParameter(AssessmentResult):
@@ -53,6 +60,9 @@ class AssessmentParameter(AssessmentResult):
     )
     r_hat: Mapped[float | None] = column("Split R-hat, with NUTS.")
     effective_draws: Mapped[float | None] = column("Effective sample size, with NUTS.")
+    prior_share: Mapped[float | None] = column(
+        "Its posterior variance over its prior's: near 0 if the data decide it, and near 1 if the prior does."
+    )
 
 
 class AssessmentResidual(AssessmentResult):
@@ -61,11 +71,12 @@ class AssessmentResidual(AssessmentResult):
     __tablename__ = "assessment_residuals"
 
     data: Mapped[str] = key(
-        "What was observed: tonnes for biomass, catch and bycatch; fish for recruits; otherwise a proportion.",
+        "What was observed: tonnes for biomass, spawners, catch and bycatch; fish for recruits and numbers; "
+        "otherwise a proportion.",
         choices=DATA,
     )
     series: Mapped[str | None] = key("The survey series; NULL for the fishery.")
-    stock: Mapped[str] = key("The stock; 'all' for pooled stocks, or catch at length that names none.")
+    stock: Mapped[str] = key("The stock; 'all' for pooled stocks, or catch at length or age that names none.")
     year: Mapped[int] = model_year()
     quarter: Mapped[int | None] = key("Quarter of the model year; NULL for surveys and for whole years.")
     category: Mapped[str | None] = key("For catch at length: directed, or NULL for all the catch.")
@@ -76,10 +87,11 @@ class AssessmentResidual(AssessmentResult):
     observed_low: Mapped[float | None] = low("an observed amount, additional variance included")
     observed_high: Mapped[float | None] = high("an observed amount, additional variance included")
     fitted: Mapped[float] = column("The model's value, survey bias included.")
-    fitted_low: Mapped[float | None] = low("a fitted biomass, recruit number or prevalence")
-    fitted_high: Mapped[float | None] = high("a fitted biomass, recruit number or prevalence")
-    sample_size: Mapped[float | None] = column("Effective sample size of lengths, or fish examined.")
+    fitted_low: Mapped[float | None] = low("a fitted survey estimate or prevalence")
+    fitted_high: Mapped[float | None] = high("a fitted survey estimate or prevalence")
+    sample_size: Mapped[float | None] = column("Effective sample size of lengths or ages, or fish examined.")
     residual: Mapped[float] = column("Log residual over its SD; for a proportion, the Pearson residual.")
+    age: Mapped[int | None] = key("For proportions at age: the age, in years. The last may be a plus group.")
 
 
 class AssessmentLikelihood(AssessmentResult):
@@ -97,7 +109,7 @@ class AssessmentLikelihood(AssessmentResult):
         "Their root mean square: near 1 if the stated errors are right."
     )
     implied_sample_size: Mapped[float | None] = column(
-        "For lengths: the effective sample size that the scatter of their means about the fit supports."
+        "For lengths and ages: the effective sample size that the scatter of their means about the fit supports."
     )
 
 
@@ -110,7 +122,7 @@ class AssessmentRetrospective(AssessmentResult):
     stock: Mapped[str] = stock_key()
     year: Mapped[int] = model_year()
     biomass_t: Mapped[float | None] = column("Biomass of age 1 and over at the start of the year, in tonnes.")
-    spawner_biomass_t: Mapped[float | None] = column("Mature biomass at the start of the year, in tonnes.")
+    spawner_biomass_t: Mapped[float | None] = column(SPAWNER_BIOMASS)
     recruits: Mapped[float | None] = column(
         "Fish born in the year; NULL until some observation has met them."
     )
