@@ -101,15 +101,15 @@ def history(kind: str | None, values: tuple[str, ...], limit: int) -> None:
     pilchard history fish survey=NOV-2020 sample=1 fish=7
     """
     where = assignments(values, "COLUMN=VALUE")
-    from ..database.custody.row_history import biographies, recent_changes
+    from ..database.custody.row_history import recent_changes, row_histories
 
     if kind is None:
         records(recent_changes(connect(), limit))
         return
-    found = biographies(connect(), kind, where, limit + 1)
-    for life in found[:limit]:
-        click.echo(" ".join(f"{name}={cell(value)}" for name, value in life.key.items()))
-        for event in life.events:
+    found = row_histories(connect(), kind, where, limit + 1)
+    for row in found[:limit]:
+        click.echo(" ".join(f"{name}={cell(value)}" for name, value in row.key.items()))
+        for event in row.events:
             _show(event)
     if len(found) > limit:
         say(f"These are the first {limit} rows. Give more values, or a larger --limit.")

@@ -14,14 +14,14 @@ from ..database.errors import PilchardError
 from ..database.statements import scalar, trusted
 from .cells import Mask
 from .checks.plausibility import run_checks
-from .checks.references import Casualties, resolve_references
+from .checks.references import FailedRows, resolve_references
 from .checks.repeats import merge_repeats
 from .checks.time_zones import place_times
 from .kinds import READERS, find_kind, kinds
 from .layout.tables import Table
 from .options import Counts, FilePath, FileReport, Options, Report
 from .planning import plan
-from .problems import Finding, Refused, said_once
+from .problems import Finding, Refused, without_duplicates
 from .reading import Job, read_job
 from .storage.corrections import Correction, check_replaced, earlier_versions, remove_absent, shared_keys
 from .storage.provenance import begin_load, finish_load, keep_bytes, recorded_options
@@ -64,7 +64,7 @@ class _Transaction:
     options: Options
     jobs: list[Job]
     report: Report
-    casualties: Casualties = field(default_factory=Casualties)
+    failed_rows: FailedRows = field(default_factory=FailedRows)
     corrections: list[Correction] = field(default_factory=list)
     new_files: list[Job] = field(default_factory=list)
 
@@ -91,7 +91,7 @@ class _Transaction:
             if self.options.rejects:
                 sheets = [sheet for job in self.jobs for sheet in job.sheets]
                 self.report.rejected_lines = write_rejects(Path(self.options.rejects), sheets)
-            if self.options.dry_run or not any(map(_matters, self.report.files)):
+            if self.options.dry_run or not any(map(_changes_anything, self.report.files)):
                 for file in self.report.files:
                     file.load_id = None
                 raise psycopg.Rollback(transaction)
@@ -110,7 +110,7 @@ class _Transaction:
             fatal = [e for e in errors if e.fatal or e.lines is None or not e.lines.all()]
             errors = errors if fatal or not kept else []
         if errors:
-            raise Refused(said_once(errors))
+            raise Refused(without_duplicates(errors))
 
     def _finish(self) -> None:
         for job in self.new_files:
@@ -132,7 +132,7 @@ class _Transaction:
             read_job(job, self.options, self.connection)
         report = FileReport(job.name)
         read = {table.kind for table in job.tables}
-        self.casualties.whole_tables |= {kind.table for kind in job.kinds() if kind not in read}
+        self.failed_rows.whole_tables |= {kind.table for kind in job.kinds() if kind not in read}
         if not job.tables:
             return report
         with self.connection.transaction() as savepoint:
@@ -141,10 +141,10 @@ class _Transaction:
             tally = Tally(job.tables, bool(self.options.rejects))
             while job.tables:
                 self._table(job, job.tables.pop(0), writer, report, tally)
-            tally.settle(report.counts)
+            tally.correct(report.counts)
             for name, lines in job.rejected.items():
                 report.counts.setdefault(name, Counts()).rejected += lines
-            if not _matters(report) and not self.options.replace:
+            if not _changes_anything(report) and not self.options.replace:
                 report.load_id = None
                 raise psycopg.Rollback(savepoint)
             self.new_files += [job] * is_new
@@ -154,7 +154,10 @@ class _Transaction:
             report._warnings += [
                 w for w in (finding.without(log.bad_lines()) for finding in log.warnings) if w.count
             ]
-        report.notes, report._warnings = list(dict.fromkeys(report.notes)), said_once(report._warnings)
+        report.notes, report._warnings = (
+            list(dict.fromkeys(report.notes)),
+            without_duplicates(report._warnings),
+        )
         if not self.options.rejects:
             job.sheets.clear()
         return report
@@ -162,22 +165,22 @@ class _Transaction:
     def _table(self, job: Job, whole: Table, writer: Writer, report: FileReport, tally: Tally) -> None:
         counts, log = report.counts.setdefault(whole.kind.name, Counts()), whole.log
         self.options.progress(f"Checking {log.file}")
-        loose = resolve_references(self.connection, whole, self.casualties)
+        orphans = resolve_references(self.connection, whole, self.failed_rows)
         place_times(self.connection, whole)
         run_checks(self.connection, whole)
-        usable = ~loose & ~whole.unread(whole.kind.keys)
+        usable = ~orphans & ~whole.unread(whole.kind.keys)
         if whole.implied and self.options.rejects:
             usable &= ~log.bad(whole.lines)
         table = merge_repeats(whole.take(usable))
         if self.options.rejects and log.errors and whole.kind.is_frequency:
-            reject_whole_frequencies(whole, loose)
+            reject_whole_frequencies(whole, orphans)
         if len(table) or self.options.replace:
             self._store(job, table, writer, counts, report)
         tally.add(whole, table)
         if log.errors or not usable.all():
             failed = whole.take(~usable | log.bad(whole.lines))
             if not self.options.rejects:
-                self.casualties.add(failed)
+                self.failed_rows.add(failed)
             elif not whole.implied:
                 counts.rejected += len(failed) + tally.new_ragged(whole, job.sheets)
             if self.options.rejects and whole.kind.name == "eggs":
@@ -197,13 +200,13 @@ class _Transaction:
             self.corrections.append(
                 Correction(table.kind, staged, report, versions, shared, table.implied, writer.load_id)
             )
-        bad = self._bad(table)
-        doomed = self._errors() and not self.options.rejects
-        if not doomed or job.kind in READERS or any(map(table.kind.describes, kinds().values())):
+        bad = self._rows_to_leave_out(table)
+        will_be_refused = self._errors() and not self.options.rejects
+        if not will_be_refused or job.kind in READERS or any(map(table.kind.describes, kinds().values())):
             writer.merge(table, staged, bad, counts, report.differences)
 
-    def _bad(self, table: Table) -> Mask:
-        """The rows not to write. Lines that were merged into such a row fall with it."""
+    def _rows_to_leave_out(self, table: Table) -> Mask:
+        """Return the rows not to write. The lines that were merged into such a row are rejected with it."""
         bad = table.log.bad(table.lines) | table.unread(list(table.spoilt))
         if table.members and bad.any():
             lines, heads = table.members
@@ -211,5 +214,5 @@ class _Transaction:
         return bad
 
 
-def _matters(file: FileReport) -> bool:
+def _changes_anything(file: FileReport) -> bool:
     return any(c.added or c.changed or c.removed or c.rejected for c in file.counts.values())

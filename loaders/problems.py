@@ -96,13 +96,13 @@ class Finding:
             yield Problem(self.file, line, column, None if value is None else str(value), self.messages[row])
 
 
-def said_once(findings: list[Finding]) -> list[Finding]:
-    """Tables that share a file's lines each find the same faults in them."""
+def without_duplicates(findings: list[Finding]) -> list[Finding]:
+    """Return each finding once. Tables that share a file's lines each find the same faults in them."""
     return [each for n, each in enumerate(findings) if not any(map(each.repeats, findings[:n]))]
 
 
 def describe(findings: list[Finding], most: int) -> list[str]:
-    """A line for each problem. One that recurs with the same value is said once, with its other lines."""
+    """Return a line for each problem. One that recurs with the same value is said once, with its other lines."""
     text = []
     for finding in findings:
         if finding.lines is None:
@@ -114,18 +114,28 @@ def describe(findings: list[Finding], most: int) -> list[str]:
             same = finding.take(group == number)
             text += map(str, same.problems(1 if same.count > 3 else 3))
             if same.count > 3:
-                text[-1] += f" The same on lines {_ranges(finding.lines[group == number][1:])}."
+                text[-1] += f" The same on lines {line_ranges(finding.lines[group == number][1:])}."
         if len(rest := finding.lines[group >= shown]):
-            text.append(f"{finding.file}: and {len(rest):,} more like that, on lines {_ranges(rest)}.")
+            text.append(f"{finding.file}: and {len(rest):,} more like that, on lines {line_ranges(rest)}.")
     return list(dict.fromkeys(text))
 
 
-def _ranges(lines: Rows) -> str:
+def line_ranges(lines: Rows) -> str:
+    """Return line numbers as text such as "2 to 5, 9", cut short after twenty runs."""
     lines = np.unique(lines)
     starts = np.flatnonzero(np.diff(lines, prepend=-2) > 1)
     spans = zip(lines[starts[:20]], lines[np.append(starts[1:], len(lines))[:20] - 1], strict=True)
     rest = f" and {len(lines) - starts[20]:,} more" if len(starts) > 20 else ""
     return ", ".join(f"{low}" if low == high else f"{low} to {high}" for low, high in spans) + rest
+
+
+@dataclass(frozen=True)
+class SkippedLines:
+    """Lines that were passed over on purpose. A comment or a repeated header is not data; a total is."""
+
+    lines: Rows
+    reason: str
+    is_data: bool
 
 
 @dataclass
@@ -138,18 +148,30 @@ class Log:
     notes: list[str] = field(default_factory=list)
     disputed: list[Rows] = field(default_factory=list)
     """Lines with no error of their own that describe the same thing as a line with one."""
+    skipped: list[SkippedLines] = field(default_factory=list)
+    unread_columns: dict[str, str] = field(default_factory=dict)
+    """The reason why each column was not read, by its header."""
+
+    def skip(self, lines: Rows, reason: str, *, is_data: bool = True) -> None:
+        """Record for the receipt why these lines give no row."""
+        if len(lines):
+            self.skipped.append(SkippedLines(lines, reason, is_data))
+
+    def skip_column(self, header: str, reason: str = "no column of ours is read from it") -> None:
+        """Record for the receipt why a column is not read."""
+        self.unread_columns.setdefault(header, reason)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
 
     def refuse(self, message: str, line: int | None = None, column: str | None = None) -> None:
-        """A problem that no setting aside of rows can get round."""
+        """Record an error that stops the load, even with --rejects."""
         lines = np.array([line]) if line else None
         self.errors.append(Finding(self.file, Cells.constant(str(message), 1), lines, column, fatal=True))
 
     def caution(self, message: str, column: str | None = None) -> None:
-        """A warning about the file or a column as a whole."""
+        """Record a warning about the file or a column as a whole."""
         self.warnings.append(Finding(self.file, Cells.constant(message, 1), None, column))
 
     def flag(
@@ -201,5 +223,5 @@ class Log:
         return np.unique(np.concatenate(found)) if found else np.zeros(0, np.int32)
 
     def bad(self, lines: Rows) -> Mask:
-        """Which of these lines have an error."""
+        """Return which of these lines have an error."""
         return np.isin(lines, self.bad_lines()) if self.errors else np.zeros(len(lines), bool)

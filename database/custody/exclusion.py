@@ -14,19 +14,19 @@ from .selection import select
 def exclude(
     connection: Connection, kind: str, where: Mapping[str, str], reason: str, *, many: bool = False
 ) -> int:
-    """Excludes the row that has these values, or with `many` all that do. Gives the number changed."""
+    """Exclude the row that has these values, or with `many` all that do. Return the number changed."""
     return _mark(connection, kind, where, required(reason), reason.strip(), many)
 
 
 def include(
     connection: Connection, kind: str, where: Mapping[str, str], reason: str, *, many: bool = False
 ) -> int:
-    """Takes back an exclusion."""
+    """Take back an exclusion."""
     return _mark(connection, kind, where, required(reason), None, many)
 
 
 def excluded_above(connection: Connection, kind: str, where: Mapping[str, str]) -> dict[str, int]:
-    """How many of the rows that have these values lie under an excluded row, by that row's table."""
+    """Return how many of the rows that have these values lie under an excluded row, by that row's table."""
     chosen, found = select(connection, kind, where), {}
     for chain in chosen.model.ancestors():
         if all(issubclass(ref.parent, Observation) for ref in chain):

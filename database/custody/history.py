@@ -9,7 +9,7 @@ from ..statements import scalar
 
 
 def required(text: str, option: str = "--reason") -> str:
-    """A reason or citation for the audit trail, which must say something."""
+    """Return a reason or citation for the audit trail. Refuse an empty one."""
     if not text.strip():
         raise PilchardError(f"{option} is empty. It is kept with the record, so say something in it.")
     return text.strip()
@@ -24,7 +24,7 @@ def changing(connection: Connection, reason: str | None = None) -> Iterator[int]
 
 
 def table_at(table: str, revision: int) -> str:
-    """An SQL subquery that gives a table of inputs, such as `obs.fish`, as it was in a revision."""
+    """Return an SQL subquery that gives a table of inputs, such as `obs.fish`, as it was in a revision."""
     return f"""(
         SELECT * FROM {table} WHERE revision <= {revision:d}
         UNION ALL

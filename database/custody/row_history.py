@@ -19,7 +19,7 @@ _CHANGES = """SELECT change_id, c.revision, table_name, operation, row_count, ch
 
 @dataclass(frozen=True)
 class Event:
-    """One step in a row's life. `change` is its row of audit.changes, with the name of any file."""
+    """One step in a row's history. `change` is its row of audit.changes, with the name of any file."""
 
     what: str
     change: Row
@@ -29,18 +29,20 @@ class Event:
 
 
 @dataclass(frozen=True)
-class Biography:
+class RowHistory:
     key: Row
     events: list[Event]
 
 
 def recent_changes(connection: Connection, limit: int) -> list[Row]:
-    """The latest statements that changed inputs, oldest first."""
+    """Return the latest statements that changed inputs, oldest first."""
     return rows(connection, f"{_CHANGES} ORDER BY change_id DESC LIMIT %s", [limit])[::-1]
 
 
-def biographies(connection: Connection, kind: str, where: Mapping[str, str], limit: int) -> list[Biography]:
-    """The lives of the first rows that have these values, or that once had them."""
+def row_histories(
+    connection: Connection, kind: str, where: Mapping[str, str], limit: int
+) -> list[RowHistory]:
+    """Return the histories of the first rows that have these values, or that once had them."""
     chosen = select(connection, kind, where)
     keys = chosen.model.key_columns()
     with snapshot(connection):
@@ -56,13 +58,13 @@ def biographies(connection: Connection, kind: str, where: Mapping[str, str], lim
             f"No row of {chosen.table} has those values, or ever had. Its key is {', '.join(keys)}."
         )
     return [
-        Biography(key, _events(list(life), keys, changes))
-        for key, life in groupby(versions, lambda version: {name: version[name] for name in keys})
+        RowHistory(key, _events(list(of_row), keys, changes))
+        for key, of_row in groupby(versions, lambda version: {name: version[name] for name in keys})
     ]
 
 
 def _versions(connection: Connection, chosen: Selection, limit: int) -> list[Row]:
-    """Every version of the chosen rows, in order of key and then of time."""
+    """Return every version of the chosen rows, in order of key and then of time."""
     keys = ", ".join(f'"{name}"' for name in chosen.model.key_columns())
     return rows(
         connection,
@@ -79,15 +81,15 @@ def _versions(connection: Connection, chosen: Selection, limit: int) -> list[Row
     )
 
 
-def _events(life: list[Row], keys: list[str], changes: list[Row]) -> list[Event]:
+def _events(of_row: list[Row], keys: list[str], changes: list[Row]) -> list[Event]:
     by_number = {change["change_id"]: change for change in changes}
     shown = [
-        name for name in life[0] if name not in (*keys, *_BOOKKEEPING, "version_id", "ended_by", "valid_to")
+        name for name in of_row[0] if name not in (*keys, *_BOOKKEEPING, "version_id", "ended_by", "valid_to")
     ]
     events: list[Event] = []
     before: Row | None = None
-    for version, following in zip(life, [*life[1:], None], strict=True):
-        change = by_number[before["ended_by"]] if before else _beginning(version, changes)
+    for version, following in zip(of_row, [*of_row[1:], None], strict=True):
+        change = by_number[before["ended_by"]] if before else _first_change(version, changes)
         what = "changed" if before else "added" if change["operation"] == "insert" else "given this key"
         pairs = {name: (before[name] if before else None, version[name]) for name in shown}
         line = version["line"] if change["load_id"] is not None else None
@@ -103,8 +105,8 @@ def _events(life: list[Row], keys: list[str], changes: list[Row]) -> list[Event]
     return events
 
 
-def _beginning(version: Row, changes: list[Row]) -> Row:
-    """The statement that made a row's first version: of those in its revision, the one that fits it best."""
+def _first_change(version: Row, changes: list[Row]) -> Row:
+    """Return the statement that made a row's first version: of those in its revision, the one that fits it best."""
     return max(
         (change for change in changes if change["revision"] == version["revision"]),
         key=lambda change: (change["load_id"] == version["load_id"], change["operation"] == "insert"),

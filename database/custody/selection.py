@@ -26,7 +26,7 @@ class Selection:
 
 
 def select(connection: Connection, kind: str, where: Mapping[str, str]) -> Selection:
-    """The rows of a kind of file, or of a table, that have these values."""
+    """Return the rows of a kind of file, or of a table, that have these values."""
     for model in tracked_models():
         if kind.lower() in (getattr(model, "__kind__", None), model.table().name, model.table().fullname):
             return Selection(model, condition(connection, model.table().fullname, where))
@@ -35,7 +35,7 @@ def select(connection: Connection, kind: str, where: Mapping[str, str]) -> Selec
 
 
 def condition(connection: Connection, relation: str, where: Mapping[str, str]) -> str:
-    """The SQL for these values of a table's or view's columns. An empty value means NULL."""
+    """Return the SQL for these values of a table's or view's columns. An empty value means NULL."""
     query = (
         "SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass AND attnum > 0 AND NOT attisdropped"
     )
@@ -56,7 +56,7 @@ def condition(connection: Connection, relation: str, where: Mapping[str, str]) -
 
 
 def _scientific_name(connection: Connection, name: str) -> str:
-    """A name that is not stored now may be one that was."""
+    """Return the species' scientific name. An unknown name is left as it is, since it may once have been stored."""
     try:
         return SpeciesNames(connection).resolve(name)
     except PilchardError:
@@ -64,7 +64,7 @@ def _scientific_name(connection: Connection, name: str) -> str:
 
 
 def same_key(model: type[Tracked], one: str, other: str) -> str:
-    """The SQL condition that two aliases hold the same key, of which a part may be NULL."""
+    """Return the SQL condition that two aliases hold the same key, of which a part may be NULL."""
     columns = model.table().columns
     return " AND ".join(
         f'{one}."{name}" {"IS NOT DISTINCT FROM" if columns[name].nullable else "="} {other}."{name}"'

@@ -12,7 +12,7 @@ Row = dict[str, Any]
 
 
 def list_loads(connection: Connection) -> list[Row]:
-    """Each load, with what it did. The loads of one command share a revision."""
+    """Return each load, with what it did. The loads of one command share a revision."""
     return rows(
         connection,
         """SELECT load_id, l.revision, kind, file_name, added, changed, removed, rejected,
@@ -37,7 +37,7 @@ def find_load(connection: Connection, load_id: int) -> Row:
 
 
 def load_details(connection: Connection, load_id: int) -> tuple[list[Row], list[Row]]:
-    """What a load did to each table, and its warnings."""
+    """Return what a load did to each table, and its warnings."""
     counts = """SELECT table_name, added, changed, removed, unchanged, rejected
                 FROM audit.load_counts WHERE load_id = %s ORDER BY table_name"""
     warnings = """SELECT line, column_name, value, message AS warning
@@ -46,7 +46,7 @@ def load_details(connection: Connection, load_id: int) -> tuple[list[Row], list[
 
 
 def copy_file(connection: Connection, load_id: int, stream: BinaryIO) -> None:
-    """Writes the bytes of a load's file, and checks them against the SHA-256 taken when it was loaded."""
+    """Write the bytes of a load's file, and check them against the SHA-256 taken when it was loaded."""
     load = find_load(connection, load_id)
     digest, chunks = hashlib.sha256(), 0
     query = "SELECT content FROM audit.file_chunks WHERE sha256 = %s ORDER BY chunk"

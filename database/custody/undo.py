@@ -30,7 +30,7 @@ class Reversal:
 
 
 def loaded_together(connection: Connection, load_ids: Sequence[int]) -> list[int]:
-    """These loads, and the others of the same commands that still stand."""
+    """Return these loads, and the other loads of the same commands that have not been undone."""
     query = """SELECT load_id FROM audit.loads
                WHERE revision IN (SELECT revision FROM audit.loads WHERE load_id = ANY(%s))
                  AND load_id NOT IN (SELECT load_id FROM audit.undos)"""
@@ -45,7 +45,7 @@ def undo(
     discard_edits: bool = False,
     dry_run: bool = False,
 ) -> list[Reversal]:
-    """Undoes the loads, all or none. It refuses while later data rest on them.
+    """Undo the loads, all or none. It refuses while later data rest on them.
 
     `discard_edits` goes ahead although their rows have since been edited by plain SQL or excluded.
     """
@@ -69,7 +69,9 @@ def undo(
 def _reverse(connection: Connection, loads: list[int], discard_edits: bool) -> list[Reversal]:
     touched = scalars(connection, "SELECT table_name FROM audit.changes WHERE load_id = ANY(%s)", [loads])
     steps = [
-        _Step(connection, model, loads) for model in tracked_models() if model.table().fullname in touched
+        _TableUndo(connection, model, loads)
+        for model in tracked_models()
+        if model.table().fullname in touched
     ]
     for step in steps:
         step.gather_old_rows()
@@ -89,7 +91,7 @@ class _Obstacle:
     """Later work that an undo would break or lose. With no load, it was done by plain SQL."""
 
     load_id: int | None
-    deed: str
+    what_it_did: str
     is_edit: bool = False
 
 
@@ -108,7 +110,7 @@ def _refusal(connection: Connection, loads: list[int], obstacles: list[_Obstacle
         row["load_id"]: f"load {row['load_id']} ({row['file_name']})"
         for row in rows(connection, query, [later])
     }
-    lines = [f"  {names.get(found.load_id, _BY_SQL)} {found.deed}" for found in obstacles]
+    lines = [f"  {names.get(found.load_id, _BY_SQL)} {found.what_it_did}" for found in obstacles]
     if later:
         together = " ".join(map(str, sorted({*loads, *later})))
         lines.append(f"To undo them together: pilchard undo {together} --reason TEXT")
@@ -119,7 +121,7 @@ def _refusal(connection: Connection, loads: list[int], obstacles: list[_Obstacle
     return "\n".join(["Nothing was undone, because later data depend on it:", *lines])
 
 
-class _Step:
+class _TableUndo:
     """The undo of one table."""
 
     def __init__(self, connection: Connection, model: type[Tracked], loads: list[int]) -> None:
@@ -137,7 +139,7 @@ class _Step:
         return self._connection.execute(trusted(statement))
 
     def gather_old_rows(self) -> None:
-        """The rows that the loads changed or removed, as they were before."""
+        """Copy to a temporary table the rows that the loads changed or removed, as they were before."""
         self._run(
             f"""CREATE TEMPORARY TABLE {self._old} ON COMMIT DROP AS
                 SELECT was.*, version_id FROM {self._versions}, jsonb_populate_record(NULL::{self.table}, old_row) was
@@ -167,7 +169,7 @@ class _Step:
         yield from self._dependents()
 
     def _dependents(self) -> Iterator[_Obstacle]:
-        """Others' rows that would be left without the rows that they refer to."""
+        """Yield the rows of other loads that would be left without the rows that they refer to."""
         for child in tracked_models():
             name = child.table().fullname
             for ref in (*child.__refers__, *child.__refers_loosely__):
@@ -185,7 +187,7 @@ class _Step:
                     yield _Obstacle(load_id, f"has {count:,} row(s) of {name} that need its {self.table}")
 
     def restore(self) -> tuple[int, int]:
-        """Gives the numbers of rows changed back and put back."""
+        """Restore the old rows. Return the numbers of rows changed back and put back."""
         names = [f'"{column.name}"' for column in self._model.table().columns if column.name != "revision"]
         match, listed = same_key(self._model, "t", "was"), ", ".join(names)
         changed = self._run(

@@ -23,7 +23,7 @@ Key = tuple[Any, ...]
 _HINTED = 50
 
 
-class Casualties:
+class FailedRows:
     """Rows that failed in this command. The rows under them are not reported again as orphans."""
 
     def __init__(self) -> None:
@@ -35,6 +35,7 @@ class Casualties:
             self._rows[rows.kind.table].append(rows)
 
     def among(self, ref: Reference, keys: list[Key]) -> list[bool]:
+        """Return whether each key refers to a row that failed."""
         failed = {
             key for rows in self._rows[ref.table] for key in _tuples(rows, ref.parent_columns, slice(None))
         }
@@ -45,9 +46,9 @@ def _tuples(table: Table, names: tuple[str, ...], rows: Rows | slice) -> list[Ke
     return list(zip(*(table[name].take(rows).array().to_pylist() for name in names), strict=True))
 
 
-def resolve_references(connection: Connection, table: Table, casualties: Casualties) -> Mask:
-    """Spell each reference as it is stored, and flag those that are not. Return the rows that hang loose."""
-    loose = np.zeros(len(table), bool)
+def resolve_references(connection: Connection, table: Table, failed_rows: FailedRows) -> Mask:
+    """Spell each reference as it is stored, and flag those that are not. Return the rows flagged."""
+    orphans = np.zeros(len(table), bool)
     if table.kind.name == "species":
         _respell_species(connection, table)
     for ref in table.kind.references:
@@ -56,21 +57,21 @@ def resolve_references(connection: Connection, table: Table, casualties: Casualt
         first, group = groups([table[name] for name in ref.columns], len(table))
         given = np.logical_and.reduce([~table[name].take(first).blank() for name in ref.columns])
         places = np.flatnonzero(given)
-        match = _respell if kind_of(ref).is_reference else _orphans
+        match = _respell if kind_of(ref).is_reference else _find_orphans
         faults = match(connection, table, ref, first, group, places)
         faults = _blank_absences(table, ref, first, group, faults)
         if faults:
-            excused = casualties.among(ref, _tuples(table, ref.columns, first[list(faults)]))
+            reported = failed_rows.among(ref, _tuples(table, ref.columns, first[list(faults)]))
             messages = [""] * len(first)
-            for (place, fault), silent in zip(faults.items(), excused, strict=True):
+            for (place, fault), silent in zip(faults.items(), reported, strict=True):
                 messages[place] = "" if silent else fault
             cells = Cells.text(messages).take(group)
             table.flag(~cells.blank(), ref.columns[-1], cells)
             missing = np.isin(group, list(faults))
-            loose |= missing
+            orphans |= missing
             if ref.table == "ref.species":
                 table.spoil(missing, ref.columns[0])
-    return loose
+    return orphans
 
 
 def _blank_absences(
@@ -94,14 +95,14 @@ def _blank_absences(
 
 def _respell_species(connection: Connection, table: Table) -> None:
     """`sardinops SAGAX` must not become a second species."""
-    stored = {_loosely(name): name for name in scalars(connection, "SELECT species FROM ref.species")}
+    stored = {_normalised(name): name for name in scalars(connection, "SELECT species FROM ref.species")}
     table.columns["species"] = table["species"].apply(
-        lambda name: name and stored.setdefault(_loosely(name), name)
+        lambda name: name and stored.setdefault(_normalised(name), name)
     )
 
 
-def _loosely(value: Any) -> Any:
-    """Letter case, spacing, and the .0 that a spreadsheet adds to a code."""
+def _normalised(value: Any) -> Any:
+    """Return a name without its letter case, its extra spaces, and the .0 that a spreadsheet adds to a code."""
     return (
         re.sub(r"^(\d+)[.,]0+$", r"\1", " ".join(value.split()).casefold())
         if isinstance(value, str)
@@ -116,17 +117,17 @@ def _respell(
     stored = set(connection.execute(trusted(f"SELECT {quoted(ref.parent_columns)} FROM {ref.table}")))
     alike: dict[Key, list[Key]] = defaultdict(list)
     for key in stored:
-        alike[tuple(map(_loosely, key))].append(key)
+        alike[tuple(map(_normalised, key))].append(key)
     species = SpeciesNames(connection) if ref.table == "ref.species" else None
     keys, faults = _tuples(table, ref.columns, first), {}
     for place in places.tolist():
         key = keys[place]
-        matches = [key] if key in stored else alike.get(tuple(map(_loosely, key)), [])
+        matches = [key] if key in stored else alike.get(tuple(map(_normalised, key)), [])
         if len(matches) == 1:
             keys[place] = matches[0]
         elif species and len(faults) < 1000:
             try:
-                keys[place] = (species.resolve(_loosely(key[0]) if key[0][0].isdigit() else key[0]),)
+                keys[place] = (species.resolve(_normalised(key[0]) if key[0][0].isdigit() else key[0]),)
             except PilchardError as error:
                 faults[place] = (
                     f"is not a known species{str(error).partition(' is stored')[2] or f': {error}'}"
@@ -146,14 +147,14 @@ def _set_keys(table: Table, ref: Reference, keys: list[Key], group: Rows) -> Non
         table.columns[name] = values.take(group)
 
 
-def _orphans(
+def _find_orphans(
     connection: Connection, table: Table, ref: Reference, first: Rows, group: Rows, places: Rows
 ) -> dict[int, str]:
     columns = {name: table[name].take(first[places]) for name in ref.columns}
     with temporary_copy(connection, table.kind, columns, places) as keys:
-        loose = f"FROM {keys} k WHERE NOT EXISTS (SELECT FROM {ref.table} p WHERE {ref.match('k', 'p')})"
-        absent = np.sort(copy_out(connection, f"SELECT place {loose}")["place"].to_numpy())
-        spelt = _stored_spellings(connection, ref, loose) if len(absent) else {}
+        orphans = f"FROM {keys} k WHERE NOT EXISTS (SELECT FROM {ref.table} p WHERE {ref.match('k', 'p')})"
+        absent = np.sort(copy_out(connection, f"SELECT place {orphans}")["place"].to_numpy())
+        spelt = _stored_spellings(connection, ref, orphans) if len(absent) else {}
     if spelt:
         written, example = _tuples(table, ref.columns, first), next(iter(spelt))
         table.log.note(
@@ -176,14 +177,14 @@ def _orphans(
     return faults
 
 
-def _stored_spellings(connection: Connection, ref: Reference, loose: str) -> dict[int, Key]:
-    """The stored key of each loose one that differs from it, and from no other, only in letter case or a .0."""
+def _stored_spellings(connection: Connection, ref: Reference, orphans: str) -> dict[int, Key]:
+    """Return the stored key of each orphan that differs from it, and from no other, only in letter case or a .0."""
 
     def plain(alias: str, names: tuple[str, ...]) -> str:
         return ", ".join(rf"""lower(regexp_replace({alias}."{n}", '^(\d+)\.0$', '\1'))""" for n in names)
 
     query = f"""SELECT place, {", ".join(f'min(p."{name}")' for name in ref.parent_columns)}
-                FROM (SELECT * {loose}) k
+                FROM (SELECT * {orphans}) k
                 JOIN (SELECT DISTINCT {quoted(ref.parent_columns)} FROM {ref.table}) p
                   ON ({plain("k", ref.columns)}) = ({plain("p", ref.parent_columns)})
                 GROUP BY place HAVING count(*) = 1 ORDER BY place"""
@@ -191,7 +192,7 @@ def _stored_spellings(connection: Connection, ref: Reference, loose: str) -> dic
 
 
 def _bare(name: str) -> str:
-    return re.sub(r"[\W_]", "", _loosely(name)).lstrip("0")
+    return re.sub(r"[\W_]", "", _normalised(name)).lstrip("0")
 
 
 def _not_stored(table: Table, ref: Reference, key: Key, hint: str) -> str:
@@ -204,6 +205,6 @@ def _not_stored(table: Table, ref: Reference, key: Key, hint: str) -> str:
 
 
 def survey_facts(connection: Connection, table: Table, column: str) -> Cells:
-    """A column of each row's survey."""
+    """Return a column of each row's survey, as text."""
     stored = dict(connection.execute(trusted(f"SELECT survey, {column}::text FROM obs.surveys")).fetchall())
     return table["survey"].used().apply(stored.get)

@@ -13,7 +13,7 @@ from ..values.geometries import unite_polygons
 
 
 def merge_repeats(table: Table) -> Table:
-    """One row for each key.
+    """Return one row for each key.
 
     A repeated species or haul says nothing new, and is dropped. A repeated count or catch may be a
     second record or a slip, so it is refused unless the user says which.
@@ -44,7 +44,7 @@ def merge_repeats(table: Table) -> Table:
         if mode == "sum" and name in table.amounts():
             merged.columns[name] = _sum(columns[name], group)
         else:
-            merged.columns[name] = _agreed(table, name, columns[name].compact(), first, group)
+            merged.columns[name] = _agreed_values(table, name, columns[name].compact(), first, group)
     if mode != "refuse" and not table.implied:
         done = "added to" if mode == "sum" else "merged with"
         table.log.note(
@@ -75,13 +75,13 @@ def _sum(column: Cells, group: Rows) -> Cells:
     return Cells.of(pa.array(totals, mask=np.isnan(totals)).cast(column.values.type))
 
 
-def _agreed(table: Table, name: str, column: Cells, first: Rows, group: Rows) -> Cells:
-    """Each key's one value. Implied and reference rows may leave it blank on all their lines but one."""
+def _agreed_values(table: Table, name: str, column: Cells, first: Rows, group: Rows) -> Cells:
+    """Return each key's one value. Implied and reference rows may leave it blank on all their lines but one."""
     lenient = table.implied or table.kind.is_reference
-    speaks = ~column.blank() if lenient else ~table.unread([name])
-    chosen, rows = first.copy(), np.flatnonzero(speaks)[::-1]
+    given = ~column.blank() if lenient else ~table.unread([name])
+    chosen, rows = first.copy(), np.flatnonzero(given)[::-1]
     chosen[group[rows]] = rows
-    differs = speaks & (column.codes != column.codes[chosen][group])
+    differs = given & (column.codes != column.codes[chosen][group])
     if differs.any():
         text = table.written[name].cells
 
@@ -91,7 +91,7 @@ def _agreed(table: Table, name: str, column: Cells, first: Rows, group: Rows) ->
                 f"{listed(table.kind.keys)}. Correct one of them, or make the key tell them apart"
             )
 
-        rivals = Cells.of(pa.array(np.where(differs, chosen[group], 0)))
-        table.flag(differs, name, rivals.apply(message, pa.string()))
+        earlier = Cells.of(pa.array(np.where(differs, chosen[group], 0)))
+        table.flag(differs, name, earlier.apply(message, pa.string()))
         table.log.disputed.append(table.lines[np.isin(group, group[differs])])
     return column.take(chosen)

@@ -76,7 +76,7 @@ def remove_absent(connection: Connection, corrections: list[Correction], options
         else:
             loads = _superseded(connection, each, scope, absent, in_surveys)
         if each.implied:
-            absent += _childless(kind)
+            absent += _not_referred_to(kind)
         if loads:
             _delete(
                 connection,
@@ -109,7 +109,7 @@ def _superseded(
     return loads
 
 
-def _childless(kind: Kind) -> str:
+def _not_referred_to(kind: Kind) -> str:
     """A survey or sample that a flat sheet no longer implies stays while other rows need it."""
     return "".join(
         f" AND NOT EXISTS (SELECT FROM {child.table} c WHERE {ref.match('c', 't')})"

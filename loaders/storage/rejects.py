@@ -20,7 +20,7 @@ _IN_DOUBT = "Another rejected line has the same key, so this one is in doubt too
 
 
 def check_destination(path: Path, inputs: list[Path]) -> None:
-    """Only an earlier file of rejects is ever written over."""
+    """Refuse to write over any file but an earlier file of rejects."""
     try:
         if path.exists():
             with path.open("rb") as stream:
@@ -33,14 +33,14 @@ def check_destination(path: Path, inputs: list[Path]) -> None:
         raise PilchardError(f"Cannot write the rejects to {path}: {error.strerror}.") from None
 
 
-def reject_whole_frequencies(table: Table, loose: Mask) -> None:
+def reject_whole_frequencies(table: Table, orphans: Mask) -> None:
     """A length frequency that lacked a rejected class would pass for complete, so the rest goes with it.
 
-    The `loose` rows name a sample, species or the like that is not stored.
+    The `orphans` rows name a sample, species or the like that is not stored.
     """
     others = [name for name in table.kind.keys if name != "length_cm"]
     if not isinstance(table.written["length_cm"].label, Cells):  # a line is one class, not a whole frequency
-        _guard_strays(table, table.unread(others) & ~loose, loose)
+        _check_unplaced_rows(table, table.unread(others) & ~orphans, orphans)
     group = groups([table[name] for name in others], len(table))[1]
     message = "is part of a length frequency that has a rejected line, and goes with it"
     while True:  # a line of a wide table may be part of several
@@ -51,15 +51,15 @@ def reject_whole_frequencies(table: Table, loose: Mask) -> None:
         table.flag(rest, None, message)
 
 
-def _guard_strays(table: Table, unplaced: Mask, loose: Mask) -> None:
+def _check_unplaced_rows(table: Table, unplaced: Mask, orphans: Mask) -> None:
     """There is no telling which frequency these rows were meant for."""
     message = (
         "this length class cannot be set aside, as its frequency might pass for complete. Correct the row"
     )
     table.log.flag(table.lines, unplaced, message, fatal=True)
-    if loose.any():
+    if orphans.any():
         table.log.caution(
-            f"{counted(int(loose.sum()), 'row')} of lengths rejected for a name that is not stored. "
+            f"{counted(int(orphans.sum()), 'row')} of lengths rejected for a name that is not stored. "
             "If one is a slip for a stored name, that length frequency now lacks a class"
         )
 
@@ -79,13 +79,13 @@ def write_rejects(path: Path, sheets: list[tuple[Sheet, Log]]) -> int:
             # The separator and the row of units bear on how numbers are read, so both are kept.
             marks = [sheet.delimiter for sheet, _ in sheets if sheet.delimiter in (";", "\t")]
             writer = csv.writer(stream, delimiter=marks[0] if marks else ",")
-            writer.writerow(map(_inert, HEADERS + headers))
+            writer.writerow(map(_not_a_formula, HEADERS + headers))
             units = {_distinct(s.headers)[place]: unit for s, _ in sheets for place, unit in s.units.items()}
             if units:
-                writer.writerow(_inert(units.get(header, "")) for header in HEADERS + headers)
+                writer.writerow(_not_a_formula(units.get(header, "")) for header in HEADERS + headers)
             for (file, line, *cells), reasons in rejected.items():
                 because = " ".join(reasons) or _IN_DOUBT
-                writer.writerow(map(_inert, [file, line, because, *cells]))
+                writer.writerow(map(_not_a_formula, [file, line, because, *cells]))
     except OSError as error:
         raise PilchardError(
             f"Nothing was loaded. Cannot write the rejects to {path}: {error.strerror}."
@@ -112,6 +112,6 @@ def _rows(sheet: Sheet, log: Log, headers: list[str]) -> Iterator[tuple[tuple[st
         yield (log.file, str(line), *cells), reasons[line]
 
 
-def _inert(text: str) -> str:
+def _not_a_formula(text: str) -> str:
     """Stop a spreadsheet from running text as a formula. Loading takes the apostrophe off again."""
     return f"'{text}" if text.startswith(("=", "+", "-", "@")) and not is_number(text) else text

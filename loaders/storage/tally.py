@@ -28,14 +28,15 @@ class Tally:
             self._kept[name] |= _keys(merged.take(~merged.log.bad(merged.lines)))
 
     def new_ragged(self, table: Table, sheets: list[tuple[Sheet, Log]]) -> int:
-        """How many lines with the wrong number of cells were not yet counted for this kind."""
+        """Return how many lines with the wrong number of cells were not yet counted for this kind."""
         before = len(self._ragged)
         for sheet, log in sheets:
             if log is table.log and sheet.ragged:
                 self._ragged |= {(table.kind.name, log.file, line) for line in sheet.ragged.lines.tolist()}
         return len(self._ragged) - before
 
-    def settle(self, counts: dict[str, Counts]) -> None:
+    def correct(self, counts: dict[str, Counts]) -> None:
+        """Count each key once, however many tables gave it."""
         for name, seen in self._seen.items():
             own, kept = counts[name], self._kept[name]
             own.unchanged = max(len(kept) - own.added - own.changed, 0)

@@ -38,7 +38,7 @@ class Writer:
         return {name: Cells.constant(getattr(self, name), len(table)) for name in ("load_id", "revision")}
 
     def write_directly(self, table: Table) -> bool:
-        """The fast way. It declines if a key may be stored, or if the database refuses a row."""
+        """COPY the rows straight in. Return False, with nothing written, if a key may be stored or a row is bad."""
         if self._may_clash(table):
             return False
         try:
@@ -93,7 +93,8 @@ class Writer:
         if not names:
             return
         tests = [
-            f"({_differs(table, n)}{f' AND t.{quoted([n])} IS NOT NULL' * _lenient(table)})" for n in names
+            f"({_differs(table, n)}{f' AND t.{quoted([n])} IS NOT NULL' * _fills_blanks(table)})"
+            for n in names
         ]
         selected = ", ".join(
             f"""CASE WHEN {test} THEN coalesce(left(t."{name}"::text, 60), '') END AS "{name}\""""
@@ -126,21 +127,21 @@ class Writer:
         """Write the staged rows that are not bad."""
         kind, execute = table.kind, self.connection.execute
         if bad.any():
-            doomed = stage(
+            left_out = stage(
                 self.connection,
                 kind,
                 {kind.keys[0]: table[kind.keys[0]].take(bad)},
                 {"place": np.flatnonzero(bad)},
             )
-            execute(trusted(f"DELETE FROM {staged} s USING {doomed} d WHERE s.place = d.place"))
+            execute(trusted(f"DELETE FROM {staged} s USING {left_out} d WHERE s.place = d.place"))
         match, changed = same_key(kind.model, "s", "t"), 0
         new = f"FROM {staged} s WHERE NOT EXISTS (SELECT FROM {kind.table} t WHERE {match})"
         if self.options.replace:
             query = f"SELECT {quoted(kind.keys)} {new} ORDER BY place LIMIT {SHOWN}"
             differences += [f"added    {describe_key(kind, row)}" for row in rows(self.connection, query)]
-        if (names := _compared(table)) and (self.options.replace or _lenient(table)):
+        if (names := _compared(table)) and (self.options.replace or _fills_blanks(table)):
             condition = f"{match} AND ({' OR '.join(_differs(table, name) for name in names)})"
-            values = {n: f'coalesce(s."{n}", t."{n}")' if _lenient(table) else f's."{n}"' for n in names}
+            values = {n: f'coalesce(s."{n}", t."{n}")' if _fills_blanks(table) else f's."{n}"' for n in names}
             differences += self._changes(table, staged, condition, values)
             assignments = "".join(f'"{name}" = {value}, ' for name, value in values.items())
             changed = execute(
@@ -243,10 +244,10 @@ def _compared(table: Table) -> list[str]:
     return [name for name in table.kind.fields if name in table and name not in table.kind.keys]
 
 
-def _lenient(table: Table) -> bool:
-    """Whether a blank says nothing, and a value may fill a stored blank."""
+def _fills_blanks(table: Table) -> bool:
+    """Return whether a blank says nothing, and a value may fill a stored blank."""
     return table.implied or table.kind.is_reference
 
 
 def _differs(table: Table, name: str) -> str:
-    return f's."{name}" IS DISTINCT FROM t."{name}"' + f' AND s."{name}" IS NOT NULL' * _lenient(table)
+    return f's."{name}" IS DISTINCT FROM t."{name}"' + f' AND s."{name}" IS NOT NULL' * _fills_blanks(table)
