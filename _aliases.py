@@ -7,6 +7,8 @@ from types import ModuleType
 
 # A module that was split names all its parts, and a folder that is gone names none.
 MOVED = {
+    "calculations.assessment.biology": "calculations.assessment.by_length.biology",
+    "calculations.assessment.grid": "calculations.assessment.by_length.grid",
     "calculations.chains": "calculations.engine.chains",
     "calculations.compare": "calculations.engine.compare",
     "calculations.depm.evidence": "calculations.depm.fits",

@@ -66,7 +66,7 @@ def _warn_of_other_modes(posterior: Posterior, best: Mode, others: list[Mode], w
         )
 
 
-def _warn_of_doubts(problem: Problem, results: dict[str, pd.DataFrame], warn: Warn) -> None:
+def _warn_of_weak_points(problem: Problem, results: dict[str, pd.DataFrame], warn: Warn) -> None:
     parameters, fitted = results["parameters"], results["residuals"]
     if flagged := sorted(set(parameters["parameter"][parameters["at_bound"]])):
         warn(f"At a bound, or far outside their priors: {', '.join(flagged)}.")
@@ -158,7 +158,7 @@ def assess(
     results["fit"] = pd.DataFrame([summary]).assign(
         parameters_at_bounds=results["parameters"]["at_bound"].sum()
     )
-    _warn_of_doubts(problem, results, warn)
+    _warn_of_weak_points(problem, results, warn)
     if problem.settings.peels:
         results["retrospective"] = retrospective.peel(posterior, mode, progress)
         results["mohns_rho"] = retrospective.mohns_rho(results["retrospective"])

@@ -9,8 +9,8 @@ import pandas as pd
 
 from ...database.errors import PilchardError
 from . import timeline
+from .by_length.grid import Grid
 from .data import DIRECTED, FLEETS, Fishery
-from .grid import Grid
 from .settings import Settings
 
 Warn = Callable[[str], None]
@@ -171,7 +171,7 @@ def fishery(
         block=np.eye(len(changes) + 1)[np.searchsorted(changes, years, side="right")],
         cells=cells,
         overlap=np.take_along_axis(shares, cells, axis=1),
-        lengths=s.catch_sample_size * counts / counts.sum(axis=1, keepdims=True),
+        composition=s.catch_sample_size * counts / counts.sum(axis=1, keepdims=True),
     )
     middle = keys["start"] + keys["months"] // 2
     labels = {

@@ -50,7 +50,7 @@ class Surveys(NamedTuple):
     coverage: Array  # [k, s]
     index: Array  # [k, y, s]
     variance: Array  # [k, y, s] of the log index, from its CV
-    lengths: Array  # [k, y, s, g] proportions × effective sample size
+    composition: Array  # [k, y, s, g] proportions × effective sample size
     examined: Array  # [y, s, g] fish of the first series examined for parasites
     infected: Array  # [y, s, g]
 
@@ -65,7 +65,7 @@ class Fishery(NamedTuple):
     block: Array  # [y, block] 1 for the year's selectivity block
     cells: Array  # [r, n] flat positions in [y, q, f, s] that each record covers
     overlap: Array  # [r, n] the share of each such cell's catch that is in the record
-    lengths: Array  # [r, g] proportions × effective sample size
+    composition: Array  # [r, g] proportions × effective sample size
 
 
 class Data(NamedTuple):

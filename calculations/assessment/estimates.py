@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import expit, logit, ndtri
 
-from . import biology
+from .by_length import biology
 from .data import MILLION, Array, Problem, Values
+from .dynamics import recruit_curve
 from .fitting import Mode
 from .posterior import Posterior, quick_jit
 
@@ -37,7 +38,7 @@ def growth_ages(problem: Problem) -> np.ndarray:
 
 
 def _curves(curve: str, p: Values, ages: Array, spawners: Array, inflection: Array) -> tuple[Array, Array]:
-    return biology.mean_length(p, ages), biology.recruit_curve(curve, spawners, p["top_recruits"], inflection)
+    return biology.mean_length(p, ages), recruit_curve(curve, spawners, p["top_recruits"], inflection)
 
 
 @cache
@@ -46,7 +47,7 @@ def _compiled_curves(curve: str) -> Any:
 
 
 def abundance(state: Values) -> Values:
-    """[y, s] biomass of age 1 and over, spawner biomass and recruits at the start of each year."""
+    """Return [y, s] the biomass of age 1 and over, the spawner biomass and the recruits of each year."""
     numbers = state["numbers"].sum(axis=2)
     return {
         "biomass_t": (numbers * state["weight_at_age"])[..., 1:].sum(axis=(2, 3)),
@@ -56,7 +57,7 @@ def abundance(state: Values) -> Values:
 
 
 def quantities(posterior: Posterior, spawner_grid: np.ndarray, x: np.ndarray) -> Values:
-    """Every parameter, and everything else that gets an interval. Numbers of fish are no longer in millions."""
+    """Return every parameter, and all else that gets an interval. Fish are no longer counted in millions."""
     problem, p, state = posterior.problem, posterior.vector.natural(x), posterior.state(x)
     stocks, catch = abundance(state), problem.data.fishery.tonnes.sum(axis=(1, 2))
     totals = {f"total_{name}": values.sum(axis=1) for name, values in stocks.items()}
@@ -88,7 +89,7 @@ def _log(values: np.ndarray) -> np.ndarray:
 
 
 def laplace(posterior: Posterior, mode: Mode, report: Callable[[np.ndarray], Values]) -> Estimates:
-    """The mode, with delta-method intervals on the log scale, or on the logit scale for proportions."""
+    """Return the mode, with delta-method intervals on the log scale, or the logit scale for proportions."""
     proportions = _PROPORTIONS | {block.name for block in posterior.vector.blocks if block.proportion}
     best, stepped = report(mode.x), [report(mode.x + _STEP * direction) for direction in mode.root.T]
     estimates = {}
@@ -109,7 +110,7 @@ def laplace(posterior: Posterior, mode: Mode, report: Callable[[np.ndarray], Val
 
 
 def from_draws(draws: np.ndarray, report: Callable[[np.ndarray], Values]) -> Estimates:
-    """Posterior medians, with the 2.5 and 97.5 percentiles, from at most 2,000 evenly spaced draws."""
+    """Return posterior medians and 95% intervals, from at most 2,000 evenly spaced draws."""
     reports = [report(x) for x in draws[:: -(-len(draws) // 2000)]]
     return {
         name: Estimate(*np.quantile([each[name] for each in reports], [0.5, 0.025, 0.975], axis=0))

@@ -72,7 +72,7 @@ def _components(posterior: Posterior, state: Values) -> Iterator[_Component]:
 def _curvature(
     posterior: Posterior, x: np.ndarray, searched: np.ndarray
 ) -> tuple[np.ndarray, list[np.ndarray]]:
-    """The Hessian, and each component's Jacobian. Differencing exact gradients is quicker than compiling it."""
+    """Return the Hessian and each component's Jacobian. Differencing gradients is quicker than compiling them."""
 
     def outputs(at: np.ndarray) -> list[np.ndarray]:
         state = posterior.state(at)
@@ -86,7 +86,7 @@ def _curvature(
 
 
 def _descend(posterior: Posterior, x: np.ndarray, directions: np.ndarray, steps: int) -> np.ndarray:
-    """L-BFGS along directions in which the last Hessian was the identity, so it starts as Newton's method."""
+    """Run L-BFGS along directions in which the last Hessian was the identity, so that it starts as Newton."""
 
     def value_and_gradient(z: np.ndarray) -> tuple[float, np.ndarray]:
         value, gradient = posterior.value_and_gradient(x + directions @ z)
@@ -104,7 +104,7 @@ def _descend(posterior: Posterior, x: np.ndarray, directions: np.ndarray, steps:
 def marginal_sd(
     component: _Component, uncertainty: np.ndarray, log_sd: float, centre: float, precision: float
 ) -> tuple[float, float]:
-    """A new log SD and its standard error, given the posterior variance of each residual.
+    """Return a new log SD and its standard error, given the posterior variance of each residual.
 
     Each residual is replaced by its leave-one-out prediction error. The fixed point of this update solves
     the restricted-likelihood (REML) equation of the linearised model, with the prior added.
@@ -181,19 +181,21 @@ def find_mode(posterior: Posterior, progress: Progress, start: Mode | np.ndarray
             x, previous = x + damping * change, change
 
 
-def _scattered(vector: Vector, rng: np.random.Generator) -> np.ndarray:
-    """The prior medians, with each named array shifted as one by a draw of at most its prior's spread."""
+def _scattered_start(vector: Vector, rng: np.random.Generator) -> np.ndarray:
+    """Return the prior medians, with each named array shifted as one by at most its prior's spread."""
     shift = np.concatenate([np.full(block.stop - block.start, rng.uniform(-1, 1)) for block in vector.blocks])
     return vector.centre + _searched(vector) * shift / np.sqrt(np.maximum(vector.precision, 0.25))
 
 
 def search(posterior: Posterior, rng: np.random.Generator, progress: Progress) -> tuple[Mode, list[Mode]]:
-    """The mode with the most posterior mass among all the starts, and any others that are distinct from it."""
+    """Return the mode with the most posterior mass among all the starts, and any distinct others."""
     vector = posterior.vector
     ends = [find_mode(posterior, progress, vector.centre)]
     for n in range(1, posterior.problem.settings.restarts + 1):
         ends.append(
-            find_mode(posterior, lambda text, n=n: progress(f"restart {n}, {text}"), _scattered(vector, rng))
+            find_mode(
+                posterior, lambda text, n=n: progress(f"restart {n}, {text}"), _scattered_start(vector, rng)
+            )
         )
     distinct: list[Mode] = []
     for mode in (end for end in ends if end.status == "ok"):

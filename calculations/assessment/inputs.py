@@ -8,9 +8,9 @@ from scipy.special import expit
 
 from ...database.errors import PilchardError
 from . import catches, surveys, timeline
+from .by_length.grid import Grid, length_grid
 from .catches import Warn
 from .data import Biology, CannotAssessError, Data, Problem
-from .grid import Grid, length_grid
 from .settings import Settings, Survey
 
 Frames = Mapping[str, pd.DataFrame]
@@ -195,13 +195,13 @@ def seen_until(problem_data: Data, record_ends: np.ndarray, time: float) -> Data
     kept = (year + seen.time[:, None] <= time + 1e-9)[..., None]
     seen = seen._replace(
         index=seen.index * kept,
-        lengths=seen.lengths * kept[..., None],
+        composition=seen.composition * kept[..., None],
         examined=seen.examined * kept[0, ..., None],
         infected=seen.infected * kept[0, ..., None],
     )
     fishery = fishery._replace(
         tonnes=fishery.tonnes * (year[:, None] + np.arange(4) / 4 < time - 1e-9)[..., None, None],
-        lengths=fishery.lengths * (record_ends <= time + 1e-9)[:, None],
+        composition=fishery.composition * (record_ends <= time + 1e-9)[:, None],
     )
     return Data(problem_data.biology, seen, fishery)
 

@@ -10,8 +10,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from . import biology, dynamics, observations, priors
-from .data import MID_QUARTERS, Array, Data, Problem, Values
+from . import observations, priors
+from .by_length import priors as length_priors
+from .by_length.model import run_model
+from .data import Array, Data, Problem, Values
 
 jax.config.update("jax_enable_x64", True)
 # A call takes a millisecond or so, and its result is needed at once.
@@ -29,35 +31,10 @@ _QUICK_COMPILE = {
 }
 
 
-def run_model(curve: str, p: Values, data: Data) -> Values:
-    """The population that the parameters imply, and the fitted value of every observation."""
-    known, surveys = data.biology, data.surveys
-    lengths = biology.length_at_age(p, known, jnp.concatenate([jnp.zeros(1), MID_QUARTERS, surveys.time]))
-    at_start, in_catch, in_surveys = jnp.split(lengths, [1, 5])
-    commercial, trawl = biology.commercial_selectivity(p, known), biology.trawl_selectivity(p, known)
-    # [block, q, f, s, c, a, l] the chance that a fish has a given length and is selected at it.
-    at_risk = biology.fleet_selectivity(commercial, data)[..., None, None, :] * in_catch[:, None]
-    by_block = at_risk @ jnp.stack([jnp.ones_like(known.weight), known.weight], axis=1)
-    selected, catch_weight = jnp.einsum("yb,bqfscaw->wyqfsca", data.fishery.block, by_block)
-    history = dynamics.project(p, data, selected, catch_weight)
-    numbers, weight = history.numbers.sum(axis=2), at_start[0] @ known.weight
-    surveyed = dynamics.numbers_at(history, known, surveys.time)
-    return {
-        **dynamics.stock_recruit(curve, p, known, numbers, at_start[0]),
-        **observations.predict_surveys(p, data, surveyed, in_surveys, trawl),
-        **observations.predict_catch(data, history.fished, at_risk, catch_weight),
-        "numbers": history.numbers,
-        "weight_at_age": weight,
-        "moved": history.moved,
-        "commercial_selectivity": commercial,
-        "trawl_selectivity": trawl,
-    }
-
-
 def objective(
     curve: str, blocks: tuple[priors.Block, ...], x: Array, centre: Array, precision: Array, data: Data
 ) -> tuple[Array, tuple[Values, Values]]:
-    """The negative log posterior; and with it the model's state and the objective's parts."""
+    """Return the negative log posterior, and with it the model's state and the objective's parts."""
     p = priors.unpack(blocks, x)
     state = run_model(curve, p, data)
     deviations = priors.deviations(p, state["curve_recruits"])
@@ -67,7 +44,7 @@ def objective(
 
 
 def quick_jit(function: Callable[..., Any]) -> Any:
-    """`jax.jit`, with the options for quick compiling if this release of JAX knows them."""
+    """Apply `jax.jit`, with the options for quick compiling if this release of JAX knows them."""
     try:
         jax.jit(jnp.negative, compiler_options=_QUICK_COMPILE)(1.0)
     except (RuntimeError, ValueError):
@@ -90,11 +67,11 @@ class Posterior:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        vector = priors.parameter_vector(problem)
+        vector = priors.parameter_vector(problem, length_priors.priors(problem))
         return cls(problem, vector, jax.device_put((vector.centre, vector.precision, problem.data)))
 
     def with_data(self, data: Data) -> Self:
-        """The same parameters and priors, given other data."""
+        """Return the posterior of the same parameters and priors, given other data."""
         arguments = (self.arguments[0], self.arguments[1], jax.device_put(data))
         return replace(self, problem=replace(self.problem, data=data), arguments=arguments)
 
@@ -106,10 +83,10 @@ class Posterior:
         return float(value), np.asarray(gradient)
 
     def state(self, x: np.ndarray) -> Values:
-        """The model's state, with its gradient, as NumPy arrays."""
+        """Return the model's state and its gradient, as NumPy arrays."""
         (_, (state, _)), gradient = self._call(x)
         return {name: np.asarray(value) for name, value in state.items()} | {"gradient": np.asarray(gradient)}
 
     def parts(self, x: np.ndarray) -> Values:
-        """The terms that sum to the objective."""
+        """Return the terms that sum to the objective."""
         return {name: np.asarray(value) for name, value in self._call(x)[0][1][1].items()}

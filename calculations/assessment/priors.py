@@ -11,7 +11,7 @@ import numpy as np
 from jax.nn import sigmoid
 from scipy.special import expit, logit
 
-from .data import BYCATCH, Array, Problem, Values
+from .data import Array, Problem, Values
 
 
 class Prior(NamedTuple):
@@ -44,22 +44,22 @@ class Vector(NamedTuple):
     free: np.ndarray
 
     def where(self, name: str) -> np.ndarray:
-        """The positions of a named array, in its own shape."""
+        """Return the positions of a named array, in its own shape."""
         block = next(block for block in self.blocks if block.name == name)
         return np.arange(block.start, block.stop).reshape(block.shape)
 
     def natural(self, x: np.ndarray) -> Values:
-        """What `unpack` gives, outside the compiled model."""
+        """Return what `unpack` does, outside the compiled model."""
         return {
             b.name: (expit if b.proportion else np.exp)(x[b.start : b.stop]).reshape(b.shape)
             for b in self.blocks
         }
 
 
-def _recruitment(problem: Problem) -> dict[str, Prior]:
-    s, level = problem.settings, _recruitment_level(problem)
+def recruitment_priors(problem: Problem, level: np.ndarray) -> dict[str, Prior]:
+    """Return the priors of yearly recruitment and of the stock-recruit curve, about a rough [s] level."""
+    s = problem.settings
     inflection = [s.inflection_t[stock] for stock in problem.stocks] if s.inflection_t else s.inflection
-    second = s.second_cohort_month is not None
     return {
         "recruits": Prior(("year", "stock"), level, np.inf),
         "top_recruits": Prior(("stock",), level, 2.0),
@@ -67,79 +67,54 @@ def _recruitment(problem: Problem) -> dict[str, Prior]:
             ("stock",), inflection, 1.0, s.estimate_inflection and s.stock_recruit != "constant"
         ),
         "recruitment_sd": Prior(("stock",), s.recruitment_sd or 0.6, 0.5, s.recruitment_sd is None),
-        "second_cohort_share": Prior((), 0.3 if second else 0.0, 1.5, second, proportion=True),
+    }
+
+
+def first_year_priors(level: np.ndarray) -> dict[str, Prior]:
+    """Return the priors of the first year's equilibrium, and of each age's deviation from it."""
+    return {
         "initial_recruits": Prior(("stock",), level, 3.0),
         "initial_deviation": Prior(("stock", "age"), 1.0, 0.6),
     }
 
 
-def _recruitment_level(problem: Problem) -> np.ndarray:
-    """[s] a rough recruitment that would sustain the surveys and the catches: a start, and a vague prior."""
-    s, (known, surveys, fishery) = problem.settings, problem.data
-    alive = np.exp(-np.cumsum(known.mortality))[:-1]
-    length = np.interp(np.arange(1, alive.size + 1), [1, 3], [s.length_at_1_cm, s.length_at_3_cm])
-    tonnes = alive @ np.interp(length, known.edges[1:], known.weight)
-    per_recruit = np.where(surveys.in_tonnes, tonnes, np.exp(-known.mortality[0] * surveys.time))
-    implied = surveys.index / (per_recruit * [survey.bias for survey in problem.series])[:, None, None]
+def rough_recruitment(problem: Problem, tonnes_per_recruit: Array, seen_per_recruit: Array) -> np.ndarray:
+    """Return [s] a recruitment that would sustain the surveys and the catches: a start, and a vague prior.
+
+    `seen_per_recruit` is the [k, y, s] index that an unbiased survey would give for each recruit.
+    """
+    _, surveys, fishery = problem.data
+    bias = np.array([survey.bias for survey in problem.series])[:, None, None]
+    implied = surveys.index / np.maximum(seen_per_recruit * bias, 1e-300)
     surveyed = implied.sum(axis=(0, 1)) / (implied > 0).sum(axis=(0, 1))
-    return np.maximum(surveyed, 2 * fishery.tonnes.sum(axis=(1, 2)).max(axis=0) / tonnes)
+    return np.maximum(surveyed, 2 * fishery.tonnes.sum(axis=(1, 2)).max(axis=0) / tonnes_per_recruit)
 
 
-def _mixing(problem: Problem) -> dict[str, Prior]:
+def movement_priors(problem: Problem) -> dict[str, Prior]:
+    """Return the priors of movement, which is estimated only between two stocks."""
     s, two = problem.settings, len(problem.stocks) == 2
     year = np.arange(problem.years.size)
-    sampled = year[problem.data.surveys.examined.any(axis=(1, 2))]
-    estimated = year >= (sampled.min() - s.infection_lead_years if sampled.size else year.size)
     return {
         "movement": Prior(("year",), 0.2, np.inf, two & (year > 0), proportion=True),
         "median_movement": Prior((), 0.2, 1.5, two, proportion=True),
         "movement_sd": Prior((), s.movement_sd or 0.8, 0.5, two and s.movement_sd is None),
         "phi": Prior((), 0.5 if s.phi is None else s.phi, 1.5, two and s.phi is None, proportion=True),
-        "infection": Prior(("year",), s.early_infection, 1.5, estimated, proportion=True),
-        "initial_mixing": Prior((), 0.3 if estimated[0] else 0.0, 1.5, estimated[0], proportion=True),
     }
 
 
-def _growth_and_selectivity(problem: Problem) -> dict[str, Prior]:
-    s, (_, surveys, fishery) = problem.settings, problem.data
-    in_records = np.zeros(fishery.tonnes.size, dtype=bool)
-    in_records[fishery.cells[fishery.overlap > 0]] = True
-    caught = in_records.reshape(fishery.tonnes.shape).any(axis=(0, 1, 2))
-    trawled = surveys.lengths.any(axis=(1, 2, 3))
-    measured = caught | surveys.lengths.any(axis=(0, 1, 3))
-    size, peak = s.length_at_1_cm, s.selectivity_peak_cm or (s.length_at_1_cm + s.length_at_3_cm) / 2
-    later_quarter = s.selectivity_by_quarter & (np.arange(4) > 0)[:, None]
-    later_block = (np.arange(fishery.block.shape[1]) > 0)[:, None]
-    return {
-        "length_at_1_cm": Prior(("stock",), size, 0.2, measured & s.estimate_growth),
-        "length_at_3_cm": Prior(("stock",), s.length_at_3_cm, 0.2, measured & s.estimate_growth),
-        "growth_k": Prior(("stock",), s.growth_k, 0.5, measured & s.estimate_growth),
-        "length_sd_cm": Prior(
-            ("age_group",), s.length_sd_cm or 0.1 * size, 0.5, measured.any() and not s.length_sd_cm
-        ),
-        "trawl_l50_cm": Prior(("series",), 0.7 * size, 0.3, trawled),
-        "trawl_delta_cm": Prior(("series",), 0.07 * size, 0.5, trawled),
-        "selectivity_peak_cm": Prior(("stock",), peak, 0.3, caught),
-        "selectivity_left_cm": Prior(("stock",), 0.12 * peak, 0.7, caught),
-        "selectivity_right_cm": Prior(("stock",), 0.25 * peak, 0.7, caught),
-        "selectivity_quarter_factor": Prior(("part", "quarter", "stock"), 1.0, 0.3, later_quarter & caught),
-        "selectivity_block_factor": Prior(("part", "block", "stock"), 1.0, 0.3, later_block & caught),
-    }
-
-
-def _observation(problem: Problem) -> dict[str, Prior]:
-    s, (_, surveys, fishery) = problem.settings, problem.data
+def survey_priors(problem: Problem) -> dict[str, Prior]:
+    """Return the priors of each series' bias and of its error beyond the CV."""
+    s, surveys = problem.settings, problem.data.surveys
     spread, used = np.array([survey.bias_sd for survey in problem.series]), surveys.index.any(axis=(1, 2))
     additional = 0.15 if s.additional_sd is None else s.additional_sd
     return {
         "bias": Prior(("series",), [survey.bias for survey in problem.series], spread, used & (spread > 0)),
         "additional_sd": Prior(("series",), additional, 0.75, used & (s.additional_sd is None)),
-        "bycatch_error": Prior(("year", "stock"), 1.0, 1.0, fishery.tonnes[:, :, BYCATCH].any(axis=1)),
     }
 
 
 def axis_labels(problem: Problem) -> dict[str, list]:
-    """What each position on each axis of a parameter array stands for."""
+    """Return what each position on each axis of a parameter array stands for."""
     s, years = problem.settings, problem.years.tolist()
     return {
         "year": years,
@@ -153,11 +128,8 @@ def axis_labels(problem: Problem) -> dict[str, list]:
     }
 
 
-def parameter_vector(problem: Problem) -> Vector:
+def parameter_vector(problem: Problem, priors: dict[str, Prior]) -> Vector:
     """Lay the priors end to end. A parameter that is not free stays at its median."""
-    priors = (
-        _recruitment(problem) | _mixing(problem) | _growth_and_selectivity(problem) | _observation(problem)
-    )
     labels, blocks, columns, start = axis_labels(problem), [], [], 0
     for name, prior in priors.items():
         shape = tuple(len(labels[axis]) for axis in prior.axes)
@@ -175,7 +147,7 @@ def parameter_vector(problem: Problem) -> Vector:
 
 
 def unpack(blocks: tuple[Block, ...], x: Array) -> Values:
-    """The named parameters, on their natural scales."""
+    """Return the named parameters, on their natural scales."""
     natural = jnp.where(
         np.concatenate([[b.proportion] * (b.stop - b.start) for b in blocks]), sigmoid(x), jnp.exp(x)
     )
@@ -184,7 +156,7 @@ def unpack(blocks: tuple[Block, ...], x: Array) -> Values:
 
 
 def deviations(p: Values, curve_recruits: Array) -> Values:
-    """Log recruitment about its curve, and logit movement about its median."""
+    """Return log recruitment about its curve, and logit movement about its median."""
     odds = p["movement"][1:] / (1 - p["movement"][1:]) * (1 - p["median_movement"]) / p["median_movement"]
     return {
         "recruitment_deviation": jnp.log(p["recruits"] / curve_recruits),
@@ -193,7 +165,7 @@ def deviations(p: Values, curve_recruits: Array) -> Values:
 
 
 def process_priors(p: Values, deviation: Values) -> Values:
-    """Negative log densities of the yearly deviations, which are normal with SDs that may be estimated."""
+    """Return the negative log densities of the yearly deviations, which are normal."""
 
     def normal(x: Array, sd: Array) -> Array:
         return ((x / sd) ** 2 / 2 + jnp.log(sd)).sum()

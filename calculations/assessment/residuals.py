@@ -39,9 +39,9 @@ def _surveys(problem: Problem, e: Estimates, state: Values) -> list[pd.DataFrame
             _lognormal(table, seen.index[k] * unit, seen.variance[k] + e["additional_sd"].value[k] ** 2)
         )
         table = at_length.assign(
-            data="survey-lengths", series=survey.series, fitted=state["survey_lengths"][k].ravel()
+            data="survey-lengths", series=survey.series, fitted=state["survey_composition"][k].ravel()
         )
-        tables.append(_pearson(table, seen.lengths[k], seen.lengths[k].sum(axis=-1, keepdims=True)))
+        tables.append(_pearson(table, seen.composition[k], seen.composition[k].sum(axis=-1, keepdims=True)))
     table = at_length.assign(
         data="prevalence", series=problem.series[0].series, **interval("fitted", e["prevalence"])
     )
@@ -53,8 +53,8 @@ def _fishery(problem: Problem, state: Values) -> list[pd.DataFrame]:
     table = product(year=problem.years, quarter=[1, 2, 3, 4], data=["bycatch", "catch"], stock=problem.stocks)
     tonnes = _lognormal(table.assign(fitted=state["catch"].ravel()), fishery.tonnes, np.log1p(fishery.cv**2))
     table = problem.records.drop(columns="end").merge(product(length_cm=problem.groups), how="cross")
-    table = table.assign(data="catch-lengths", fitted=state["catch_lengths"].ravel())
-    return [tonnes, _pearson(table, fishery.lengths, fishery.lengths.sum(axis=-1, keepdims=True))]
+    table = table.assign(data="catch-lengths", fitted=state["catch_composition"].ravel())
+    return [tonnes, _pearson(table, fishery.composition, fishery.composition.sum(axis=-1, keepdims=True))]
 
 
 def residuals(problem: Problem, e: Estimates, state: Values) -> pd.DataFrame:
@@ -78,13 +78,15 @@ def likelihood(problem: Problem, parts: Values, fitted: pd.DataFrame) -> pd.Data
     """The terms of the objective. Those for data carry the count and the root mean square of their residuals."""
     rows = [
         ("prevalence", problem.series[0].series, parts["prevalence"]),
-        ("catch-lengths", None, parts["catch_lengths"]),
+        ("catch-lengths", None, parts["catch_composition"]),
     ]
     rows += [
         (name.replace("directed", "catch"), None, value)
         for name, value in zip(FLEETS, parts["catch"], strict=True)
     ]
-    for survey, index, lengths in zip(problem.series, parts["index"], parts["survey_lengths"], strict=True):
+    for survey, index, lengths in zip(
+        problem.series, parts["index"], parts["survey_composition"], strict=True
+    ):
         rows += [(survey.measure, survey.series, index), ("survey-lengths", survey.series, lengths)]
     table = []
     for part, series, value in rows:

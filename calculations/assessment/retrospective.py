@@ -13,19 +13,19 @@ QUANTITIES = ("biomass_t", "spawner_biomass_t", "recruits")
 
 
 def last_observation(problem: Problem) -> float:
-    """When the last survey or length sample was made, in years from the start."""
+    """Return the time of the last survey or sample of the catch, in years from the start."""
     surveys = problem.data.surveys
     series, year, _ = np.nonzero(surveys.index)
-    sampled = problem.records["end"].to_numpy()[problem.data.fishery.lengths.any(axis=1)]
+    sampled = problem.records["end"].to_numpy()[problem.data.fishery.composition.any(axis=1)]
     return float(max((year + surveys.time[series]).max(), sampled.max(initial=0.0)))
 
 
 def recruits_seen(problem: Problem) -> np.ndarray:
-    """[y] False for a last year class that no survey or catch sample has met: its size is only its prior."""
+    """Return [y] whether any observation has met each year class. The size of one that none has is its prior."""
     surveys, year = problem.data.surveys, np.arange(problem.years.size)
     final = min(int(last_observation(problem) + 1e-9), year[-1])
     juvenile = surveys.sees[:, 0, 0].astype(bool) & (surveys.time > 0)
-    sampled = problem.records["end"].to_numpy()[problem.data.fishery.lengths.any(axis=1)]
+    sampled = problem.records["end"].to_numpy()[problem.data.fishery.composition.any(axis=1)]
     seen = surveys.index[juvenile, final].any() or (sampled > final + 0.5).any()
     return year < final + seen
 
@@ -39,7 +39,7 @@ def _trajectories(posterior: Posterior, mode: Mode, last: int) -> pd.DataFrame:
 
 
 def peel(posterior: Posterior, mode: Mode, progress: Progress) -> pd.DataFrame:
-    """The mode's trajectories for each peel; peel 0 is the full fit. A failed peel has a status and no numbers."""
+    """Return the trajectories of each peel, and of the full fit as peel 0. A failed peel has only a status."""
     problem = posterior.problem
     end, tables = (
         last_observation(problem),
@@ -61,7 +61,7 @@ def peel(posterior: Posterior, mode: Mode, progress: Progress) -> pd.DataFrame:
 
 
 def mohns_rho(peels: pd.DataFrame) -> pd.DataFrame:
-    """The mean over peels of (a peel's last estimate − the full fit's for that year) / the full fit's."""
+    """Return the mean over peels of (a peel's last estimate − the full fit's for that year) / the full fit's."""
     rows, asked = [], peels["peel"].max()
     for stock, table in peels.groupby("stock", sort=False):
         for quantity in QUANTITIES:

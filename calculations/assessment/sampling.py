@@ -39,7 +39,7 @@ class Chains:
 
 
 def diagnose(draws: np.ndarray, free: np.ndarray, divergences: int) -> Chains:
-    """Split R-hat and effective sample size of [chain, draw, parameter] draws."""
+    """Return [chain, draw, parameter] draws with their split R-hat and effective sample size."""
     r_hat, effective = np.full(free.size, np.nan), np.full(free.size, np.nan)
     with np.errstate(all="ignore"):
         # A chain that never moved has no finite diagnostics, and counts as the worst case.

@@ -5,9 +5,9 @@ import pandas as pd
 
 from ...database.errors import PilchardError
 from . import timeline
+from .by_length.grid import Grid
 from .catches import Warn
 from .data import MILLION, CannotAssessError, Surveys
-from .grid import Grid
 from .settings import Settings, Survey
 
 
@@ -156,7 +156,7 @@ def survey_arrays(
         coverage=np.where(in_tonnes[:, None], 1.0, [1.0, s.recruit_coverage][: len(stocks)]),
         index=observed,
         variance=variance,
-        lengths=s.survey_sample_size * counts / np.maximum(counts.sum(axis=-1, keepdims=True), 1e-300),
+        composition=s.survey_sample_size * counts / np.maximum(counts.sum(axis=-1, keepdims=True), 1e-300),
         examined=_at_length(parasites, "examined", design[0].month, years, stocks, grid, s),
         infected=_at_length(parasites, "infected", design[0].month, years, stocks, grid, s),
     )

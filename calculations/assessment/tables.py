@@ -19,7 +19,7 @@ _EDGE = 1e-3
 
 
 def product(**axes: Sequence[Any] | np.ndarray) -> pd.DataFrame:
-    """A row for each element of an array with these axes, in the order of `ravel`."""
+    """Return a row for each element of an array with these axes, in the order of `ravel`."""
     if not axes:
         return pd.DataFrame(index=range(1))
     return pd.MultiIndex.from_product([list(x) for x in axes.values()], names=list(axes)).to_frame(
@@ -28,7 +28,7 @@ def product(**axes: Sequence[Any] | np.ndarray) -> pd.DataFrame:
 
 
 def interval(name: str, estimate: Estimate) -> Values:
-    """Columns such as biomass_t, biomass_low_t and biomass_high_t."""
+    """Return an estimate as three columns, such as biomass_t, biomass_low_t and biomass_high_t."""
     stem, _, unit = name.rpartition("_")
     pattern = f"{stem}_{{}}_{unit}" if unit in ("t", "cm") else f"{name}_{{}}"
     return dict(
@@ -96,7 +96,9 @@ def selectivity(problem: Problem, e: Estimates) -> pd.DataFrame:
     ).assign(
         fleet="directed", **interval("selectivity", e["commercial_selectivity"](np.s_[:, : len(quarters)]))
     )
-    trawled = np.logical_or(problem.data.surveys.lengths.any(axis=(1, 2, 3)), problem.data.surveys.selective)
+    trawled = np.logical_or(
+        problem.data.surveys.composition.any(axis=(1, 2, 3)), problem.data.surveys.selective
+    )
     trawl = product(series=np.array(labels["series"])[trawled], length_cm=lengths).assign(
         fleet="survey", **interval("selectivity", e["trawl_selectivity"](trawled))
     )
@@ -128,7 +130,7 @@ def stock_recruit(problem: Problem, e: Estimates, state: Values, grid: np.ndarra
 
 
 def _unused(problem: Problem, table: pd.DataFrame) -> pd.Series:
-    """Fixed parameters that play no part in this assessment."""
+    """Return which rows are fixed parameters that play no part in this assessment."""
     idle = [
         "second_cohort_share",
         "bycatch_error",
@@ -146,7 +148,7 @@ def _unused(problem: Problem, table: pd.DataFrame) -> pd.Series:
 
 
 def parameters(posterior: Posterior, e: Estimates, x: np.ndarray, diagnostics: Values) -> pd.DataFrame:
-    """Every parameter on its natural scale, with its prior. `diagnostics` holds arrays as long as `x`."""
+    """Return every parameter on its natural scale, with its prior. `diagnostics` holds arrays like `x`."""
     problem, vector, labels, tables = posterior.problem, posterior.vector, axis_labels(posterior.problem), []
     medians = vector.natural(vector.centre)
     for block in vector.blocks:

@@ -7,12 +7,12 @@ from .settings import Settings
 
 
 def model_year(years: pd.Series, month: float, s: Settings) -> pd.Series:
-    """The model year, named for the calendar year in which it starts, of a month in each calendar year."""
+    """Return the model year of a month in each calendar year. It is named for the year in which it starts."""
     return years - int(month < s.year_start_month)
 
 
 def year_start(year: int, s: Settings) -> int:
-    """The first month of a model year."""
+    """Return the first month of a model year."""
     return 12 * year + s.year_start_month - 1
 
 
@@ -28,12 +28,12 @@ def periods(rows: pd.DataFrame, s: Settings, calendar: str) -> pd.DataFrame:
 
 
 def month_name(month: int) -> str:
-    """For messages: 2005-11."""
+    """Return a month as messages name it, such as 2005-11."""
     return f"{month // 12}-{month % 12 + 1:02}"
 
 
 def by_year(given: float | dict[int, float], years: np.ndarray) -> np.ndarray:
-    """One number for all years; or a table, with straight lines between its years and level ends."""
+    """Return a value for each year: one number for all, or from a table, with straight lines between its years."""
     if not isinstance(given, dict):
         return np.full(len(years), float(given))
     listed = sorted(given)

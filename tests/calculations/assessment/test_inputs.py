@@ -120,7 +120,7 @@ def test_lengths_pool_into_minus_and_plus_groups_and_a_wide_class_is_spread():
     lengths = pd.DataFrame(classes).assign(series="November", year=2001, stock="south")
     made = problem({"survey_lengths": lengths}, class_width_cm=0.5, plus_group_cm=11, survey_sample_size=20)
     assert made.groups.tolist() == [0, 9, 9.5, 10, 10.5, 11]
-    assert made.data.surveys.lengths[0, 1, 1] == pytest.approx([4, 4, 0, 4, 4, 4])
+    assert made.data.surveys.composition[0, 1, 1] == pytest.approx([4, 4, 0, 4, 4, 4])
 
 
 def test_catch_at_length_is_compared_with_the_catch_of_its_own_period():

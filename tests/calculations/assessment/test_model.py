@@ -11,7 +11,8 @@ from tests.calculations.assessment.fishery import YEARS, catch, estimates, probl
 
 jax = pytest.importorskip("jax")
 
-from pilchard.calculations.assessment import biology, dynamics, observations  # noqa: E402
+from pilchard.calculations.assessment import dynamics, observations  # noqa: E402
+from pilchard.calculations.assessment.by_length import biology, population  # noqa: E402
 from pilchard.calculations.assessment.posterior import Posterior  # noqa: E402
 
 pytestmark = [pytest.mark.xdist_group("assessment-model"), pytest.mark.usefixtures("unoptimised")]
@@ -57,7 +58,7 @@ def run(tonnes=0.0, **changes):
 def test_infection_and_movement_conserve_fish(seed):
     rng = np.random.default_rng(seed)
     numbers, (rate, proportion, phi) = rng.lognormal(3, 2, (2, 2, 2, 6)), rng.random(3)
-    infected = np.asarray(dynamics.infect(numbers, rate))
+    infected = np.asarray(population.infect(numbers, rate))
     assert infected.sum(axis=1) == pytest.approx(numbers.sum(axis=1))
     assert infected[0, 0, :, 1:] == pytest.approx((1 - rate) * numbers[0, 0, :, 1:])
     assert (infected[1] == numbers[1]).all() and (infected[..., 0] == numbers[..., 0]).all()
@@ -132,7 +133,7 @@ def test_egg_transport_credits_the_west_with_south_spawners():
 
 def test_the_curves_pass_through_their_defining_points():
     spawners = np.array([25.0, 100.0, 400.0])
-    curve = partial(biology.recruit_curve, spawners=spawners, top=8.0, inflection=100.0)
+    curve = partial(dynamics.recruit_curve, spawners=spawners, top=8.0, inflection=100.0)
     assert np.asarray(curve("hockey-stick")) == pytest.approx([2, 8 / 2 ** (1 / 16), 8])
     assert np.asarray(curve("beverton-holt")) == pytest.approx([1.6, 4, 6.4])
     assert np.asarray(curve("ricker")) == pytest.approx([2 * np.exp(0.75), 8, 32 * np.exp(-3)])

@@ -1,31 +1,26 @@
-"""Growth, selectivity and the stock-recruit curves."""
+"""Growth, natural survival and selectivity at length."""
 
 import jax.numpy as jnp
 from jax.nn import sigmoid
 from jax.scipy.special import erf
 
-from .data import Array, Biology, Data, Values
-
-
-def soft_min(x: Array, limit: Array) -> Array:
-    """min(x, limit) with the corner rounded, for a smooth gradient: 4% low at x = limit, 0.2% at 0.8 limit."""
-    return x / jnp.sqrt(jnp.sqrt(jnp.sqrt(jnp.sqrt(1 + (x / limit) ** 16))))
+from ..data import Array, Biology, Data, Values
 
 
 def midpoints(biology: Biology) -> Array:
-    """The middle of each length class."""
+    """Return the middle of each length class."""
     return (biology.edges[:-1] + biology.edges[1:]) / 2
 
 
 def mean_length(p: Values, age: Array) -> Array:
-    """[..., s] von Bertalanffy through the lengths at ages 1 and 3; below age 1, a line to the origin."""
+    """Return [..., s] von Bertalanffy lengths through those at ages 1 and 3, and a straight line below age 1."""
     age, k = age[..., None], p["growth_k"]
     progress = (1 - jnp.exp(-k * jnp.maximum(age - 1, 0))) / (1 - jnp.exp(-2 * k))
     return p["length_at_1_cm"] * jnp.clip(age, 0, 1) + (p["length_at_3_cm"] - p["length_at_1_cm"]) * progress
 
 
 def length_at_age(p: Values, biology: Biology, times: Array) -> Array:
-    """[t, s, c, a, l] the share of each age in each length class; 0 for a cohort not yet born."""
+    """Return [t, s, c, a, l] the share of each age in each length class, or 0 for a cohort not yet born."""
     ages = jnp.arange(biology.mortality.size)
     age = times[:, None, None] + ages - biology.birth[:, None]
     mean = jnp.moveaxis(mean_length(p, age), -1, 1)
@@ -35,19 +30,19 @@ def length_at_age(p: Values, biology: Biology, times: Array) -> Array:
 
 
 def survival(biology: Biology, start: Array, end: Array) -> Array:
-    """[t, c, a] survival from natural death between two times of the year. The unborn do not die."""
+    """Return [t, c, a] survival from natural death between two times of the year. The unborn do not die."""
     born = jnp.where(jnp.arange(biology.mortality.size) == 0, biology.birth[:, None], 0.0)
     exposed = jnp.maximum(end[:, None, None], born) - jnp.maximum(start[:, None, None], born)
     return jnp.exp(-biology.mortality * exposed)
 
 
 def trawl_selectivity(p: Values, biology: Biology) -> Array:
-    """[k, l] logistic."""
+    """Return [k, l] the logistic selectivity of each survey's trawl."""
     return sigmoid((midpoints(biology) - p["trawl_l50_cm"][:, None]) / p["trawl_delta_cm"][:, None])
 
 
 def commercial_selectivity(p: Values, biology: Biology) -> Array:
-    """[block, q, s, l] double normal: 1 at the peak, with its own SD on each side."""
+    """Return [block, q, s, l] double-normal selectivity: 1 at the peak, with its own SD on each side."""
     base = jnp.stack([p["selectivity_peak_cm"], p["selectivity_left_cm"], p["selectivity_right_cm"]])
     curve = (
         base[:, None, None]
@@ -60,19 +55,7 @@ def commercial_selectivity(p: Values, biology: Biology) -> Array:
 
 
 def fleet_selectivity(commercial: Array, data: Data) -> Array:
-    """[block, q, f, s, l] for bycatch and for directed catch."""
+    """Return [block, q, f, s, l] the selectivity of the bycatch and of the directed catch."""
     return jnp.stack(
         [jnp.broadcast_to(data.fishery.bycatch_selectivity, commercial.shape), commercial], axis=2
     )
-
-
-def recruit_curve(curve: str, spawners: Array, top: Array, inflection: Array) -> Array:
-    """Median recruitment. `top` is the curve's plateau, asymptote or peak."""
-    x = spawners / inflection
-    if curve == "hockey-stick":
-        return top * soft_min(x, 1.0)
-    if curve == "beverton-holt":
-        return top * x / (1 + x)
-    if curve == "ricker":
-        return top * x * jnp.exp(1 - x)
-    return top * jnp.ones_like(x)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...database.errors import PilchardError
-from .settings import Settings
+from ....database.errors import PilchardError
+from ..settings import Settings
 
 # A length a rounding error short of a class bound belongs to that class.
 _SLACK_CM = 1e-6
@@ -18,11 +18,11 @@ class Grid:
     groups: np.ndarray
 
     def group_of(self, lengths_cm: pd.Series | np.ndarray) -> np.ndarray:
-        """The position of the group that holds each length."""
+        """Return the position of the group that holds each length."""
         return np.searchsorted(self.groups, np.asarray(lengths_cm, dtype=float) + _SLACK_CM) - 1
 
     def shares(self, rows: pd.DataFrame) -> np.ndarray:
-        """[row, g] how each row's fish divide among the groups. A class across a bound is spread evenly."""
+        """Return [row, g] the share of each row's fish in each group. A class across a bound is spread evenly."""
         lower = rows["length_cm"].to_numpy(dtype=float)[:, None]
         if "class_width_cm" not in rows:
             return np.eye(self.groups.size)[self.group_of(lower[:, 0])]
@@ -35,13 +35,13 @@ class Grid:
 
 
 def _tail_start(rows: pd.DataFrame) -> float:
-    """The length above which lie 0.1% of the fish."""
+    """Return the length above which lie 0.1% of the fish."""
     numbers = rows.groupby("length_cm")["number"].sum()
     return float(numbers.index.to_numpy()[np.searchsorted(numbers.cumsum(), 0.999 * numbers.sum())])
 
 
 def length_grid(frequencies: list[pd.DataFrame], s: Settings) -> Grid:
-    """Classes from 0 to well past the longest fish, by default as wide as the widest that are stored."""
+    """Return classes from 0 to well past the longest fish, by default as wide as the widest stored."""
     used = [rows for rows in frequencies if len(rows)]
     widest = max([0.5, *(float(rows["class_width_cm"].max()) for rows in used)])
     width = s.class_width_cm or round(2 * widest) / 2

@@ -1,0 +1,1 @@
+"""The length structure: growth, selectivity at length and parasites, fitted to length frequencies."""
