@@ -12,6 +12,8 @@ from ..models import LengthConversion
 from .engine.source import Source
 from .stats.logistic import Floats
 
+_ROUND_BY_CHANCE = 5
+
 
 class MixedLengths(PilchardError):
     """Lengths of different types, with no stored conversion between them."""
@@ -20,6 +22,36 @@ class MixedLengths(PilchardError):
 def class_floor(length_cm: ArrayLike, width_cm: float) -> Floats:
     """Return the lower bound of each length's class. 0.29 m, which is 28.999… cm in floating point, is in class 29."""
     return np.round(np.floor(np.round(np.asarray(length_cm, dtype=float) / width_cm, 7)) * width_cm, 7)
+
+
+def class_lengths(fish: pd.DataFrame, width_cm: float | None = None, at: float = 0.5) -> Floats:
+    """Return the length that each fish stands at: the share `at` of the way through its class.
+
+    The class is the fish's own (`class_width_cm`), or one of `width_cm` if that is wider. A fish with neither
+    stands at its recorded length. Call this before any conversion, since classes belong to the measured type.
+    """
+    length_cm, own = fish["length_cm"].to_numpy(float), np.nan_to_num(fish["class_width_cm"].to_numpy(float))
+    if width_cm:
+        length_cm = np.where(width_cm > own, class_floor(length_cm, width_cm), length_cm)
+    width = np.maximum(own, width_cm or 0)
+    return np.where(width > 0, np.round(length_cm + at * width, 7), length_cm)
+
+
+def at_midpoints(fish: pd.DataFrame) -> pd.DataFrame:
+    """Return the fish with `length_cm` moved to the midpoint of any `class_width_cm` that they have."""
+    return fish.assign(length_cm=class_lengths(fish))
+
+
+def warn_of_unstated_classes(fish: pd.DataFrame, warn: Callable[[str], None]) -> None:
+    """Warn if the lengths that have no `class_width_cm` look like the lower bounds of classes."""
+    unstated = fish.loc[fish["class_width_cm"].isna(), "length_cm"].dropna()
+    # Among fish that do have classes, a few exact lengths may be round by chance.
+    enough = len(unstated) >= (_ROUND_BY_CHANCE if fish["class_width_cm"].notna().any() else 1)
+    if enough and (class_floor(unstated, 0.5) == unstated.round(7)).all():
+        warn(
+            "the weighed fish have no class_width_cm, yet all their lengths are multiples of 0.5 cm: if they were "
+            "measured to the class below, weight at length is too high, so load them with their class_width_cm"
+        )
 
 
 def read_conversions(source: Source, species: str) -> pd.DataFrame:

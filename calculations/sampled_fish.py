@@ -19,6 +19,7 @@ WantedLength = Annotated[
 # Outer joins on whole keys, which PostgreSQL skips when a query uses none of their columns.
 FISH = """fish LEFT JOIN surveys USING (survey) LEFT JOIN samples USING (survey, sample)
           LEFT JOIN strata USING (stratum)"""
+MONTH = "extract(month FROM date)::int AS month"
 
 
 def group_columns(by: Sequence[str]) -> list[str]:

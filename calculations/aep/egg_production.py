@@ -5,10 +5,10 @@ from math import nan
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
-from scipy.special import ndtri
 
 from ..maturity.ogive import proportion_mature
 from ..stats.logistic import Floats
+from ..stats.small_samples import NORMAL_QUANTILE
 
 _NODES = 21
 
@@ -28,8 +28,11 @@ class Fecundity:
         return np.maximum(0, self.slope * length_cm + self.intercept)
 
     def spawns(self, lower_cm: Floats) -> Floats:
-        """Return spawnings a year for the classes with these lower bounds."""
-        spawns = self.spawns_at_maturity * (1 + self.spawns_increase) ** (lower_cm - self.mature_from_cm)
+        """Return the spawnings in a year for the classes with these lower bounds."""
+        above_cm = lower_cm - self.mature_from_cm
+        # The class that mature_from_cm splits is the first mature one.
+        above_cm = np.where((above_cm > -1) & (above_cm < 0), 0, above_cm)
+        spawns = self.spawns_at_maturity * (1 + self.spawns_increase) ** above_cm
         return spawns if self.max_spawns is None else np.minimum(spawns, self.max_spawns)
 
 
@@ -75,7 +78,7 @@ def product_cv(first: float, second: float) -> float:
 
 def lognormal_interval(estimate: float, cv: float) -> tuple[float, float]:
     """Return the 95% interval of a positive estimate with this CV."""
-    factor = float(np.exp(ndtri(0.975) * _log_sd(cv)))
+    factor = float(np.exp(NORMAL_QUANTILE * _log_sd(cv)))
     return estimate / factor, estimate * factor
 
 

@@ -12,7 +12,13 @@ from ...models.results.reproduction import L50
 from ..engine.method import Frames
 from ..engine.parameters import LengthType, Many, Parameters, Species
 from ..engine.source import Source
-from ..lengths import fit_weight_at_length, read_conversions, to_one_type
+from ..lengths import (
+    at_midpoints,
+    fit_weight_at_length,
+    read_conversions,
+    to_one_type,
+    warn_of_unstated_classes,
+)
 from ..sampled_fish import FISH, Series, require
 
 # The parameters whose defaults are figures for South African sardine, in caudal length.
@@ -35,7 +41,10 @@ class Params(Parameters):
     length_at: Literal["midpoint", "lower"] = Field("midpoint", description="The length L of a 1 cm class.")
     female_fraction: float = Field(0.5, gt=0, le=1, description="Proportion female, where it is not sampled.")
     mature_from_cm: float = Field(
-        16, ge=0, le=2000, description="The first mature class, and the one that has spawns_at_maturity."
+        16,
+        ge=0,
+        le=2000,
+        description="The length from which fish are mature. Its class has spawns_at_maturity.",
     )
     weight_a: float = Field(0.011639, gt=0, description="Weight in grams is weight_a × L^weight_b.")
     weight_b: float | None = Field(
@@ -86,7 +95,10 @@ def read(source: Source, p: Params) -> Frames:
     require(len(lengths) > 0, "survey numbers at length", p.species, p.series, remedy)
     frames = {
         "lengths": lengths,
-        "biomass": source.frame(by_stratum.format("biomass_t, cv FROM survey_biomass")),
+        "biomass": source.frame(by_stratum.format("biomass_t, cv, number FROM survey_biomass")),
+        "strata": lengths.loc[lengths["number"] > 0, ["series", "stock", "stratum"]]
+        .drop_duplicates()
+        .sort_values(["series", "stock", "stratum"], ignore_index=True),
         "conversions": read_conversions(source, p.species),
     }
     if p.weight_b is None or p.condition or p.sex_ratio != "fixed":
@@ -94,17 +106,23 @@ def read(source: Source, p: Params) -> Frames:
     if p.l50:
         frames["ogives"] = _ogives(source, p, p.l50, lengths)
     if p.condition:
-        frames["females"] = source.frame(
-            f"""SELECT stock, year, length_cm, length_type, sum(count) AS n,
+        females = source.frame(
+            f"""SELECT stock, year, length_cm, length_type, class_width_cm, sum(count) AS n,
                        sum(count * weight_g::numeric) AS total_g
-                FROM {FISH} WHERE random AND sex = 'F' AND length_cm > 0 AND weight_g > 0 GROUP BY 1, 2, 3, 4"""
+                FROM {FISH} WHERE random AND sex = 'F' AND length_cm > 0 AND weight_g > 0
+                GROUP BY 1, 2, 3, 4, 5"""
         )
+        warn_of_unstated_classes(females, source.warn)
+        frames["females"] = at_midpoints(females)
     if p.sex_ratio != "fixed":
-        columns = "stock, length_cm, length_type" + (", year" if p.sex_ratio == "yearly" else "")
-        frames["sexes"] = source.frame(
+        columns = "stock, length_cm, length_type, class_width_cm" + (
+            ", year" if p.sex_ratio == "yearly" else ""
+        )
+        sexes = source.frame(
             f"""SELECT {columns}, sum(count) AS n, sum(count * (sex = 'F')::int) AS females
                 FROM {FISH} WHERE random AND sex IN ('F', 'M') AND length_cm > 0 GROUP BY {columns}"""
         )
+        frames["sexes"] = at_midpoints(sexes)
     frames["basis"] = _basis(source, p, frames)
     return frames
 
@@ -114,13 +132,20 @@ def _basis(source: Source, p: Params, frames: Frames) -> pd.DataFrame:
     surveyed = set(frames["lengths"]["length_type"].dropna())
     length_type = p.length_type or next((t for t in LENGTH_TYPES if t in surveyed), None)
     _warn_of_defaults(source, p, length_type)
+    if p.mature_from_cm % 1:
+        source.warn(
+            f"mature_from_cm is not a whole number, so it splits the {int(p.mature_from_cm)} cm class: "
+            + ("its mature fish spawn" if p.l50 else "only the part above it is mature, and spawns")
+            + " spawns_at_maturity times"
+        )
     a, b = p.weight_a, p.weight_b
     if b is None:
         fish = source.frame(
-            """SELECT length_cm, length_type, weight_g, sum(count) AS n FROM fish
-               WHERE random AND length_cm > 0 AND weight_g > 0 GROUP BY 1, 2, 3"""
+            """SELECT length_cm, length_type, weight_g, class_width_cm, sum(count) AS n FROM fish
+               WHERE random AND length_cm > 0 AND weight_g > 0 GROUP BY 1, 2, 3, 4"""
         )
-        fish, length_type = to_one_type(fish, frames["conversions"], length_type, source.warn)
+        warn_of_unstated_classes(fish, source.warn)
+        fish, length_type = to_one_type(at_midpoints(fish), frames["conversions"], length_type, source.warn)
         fit = fit_weight_at_length(fish["length_cm"], fish["weight_g"], fish["n"])
         if fit is None or fit.b <= 0:
             raise PilchardError(

@@ -30,7 +30,25 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         totals, at_length = _Estimate(frames, p, group).results()
     except (MissingInput, MixedLengths) as error:
         return {Aep: pd.DataFrame([row | {"status": str(error)}])}
-    return {Aep: pd.DataFrame([row | totals | {"status": "ok"}]), AepAtLength: at_length}
+    if missing := _missing_strata(frames):
+        group.warn(missing)
+    row |= totals | {"status": missing or "ok", "warnings": "; ".join(group.warnings) or None}
+    return {Aep: pd.DataFrame([row]), AepAtLength: at_length}
+
+
+def _missing_strata(frames: Frames) -> str | None:
+    """Name the strata with no numbers at length that have biomass this year, or fish in other years."""
+    biomass = frames["biomass"]
+    amount = biomass["biomass_t"].fillna(biomass["number"])
+    expected = (set(frames["strata"]["stratum"]) - set(biomass.loc[amount == 0, "stratum"])) | set(
+        biomass.loc[amount > 0, "stratum"]
+    )
+    if not (missing := sorted(expected - set(frames["lengths"]["stratum"]))):
+        return None
+    return (
+        f"the eggs of stratum {', '.join(missing)} are missing: load its survey-lengths, "
+        "or a survey-biomass of 0 if it held no fish"
+    )
 
 
 class _Estimate:
@@ -59,7 +77,7 @@ class _Estimate:
         ogive = self._ogive()
         sexes = self._sexes(lower_cm)
         females = number * sexes["female_fraction"]
-        knife_edge = (lower_cm >= p.mature_from_cm).astype(float)
+        knife_edge = np.clip(lower_cm + 1 - p.mature_from_cm, 0, 1)
         mature = proportion_mature(length_cm, ogive.l50_cm, ogive.delta_cm) if ogive else knife_edge
         weight_g = self._expected_g(length_cm) * self._condition()
         eggs_per_gram, spawns = fecundity.eggs_per_gram(length_cm), fecundity.spawns(lower_cm)
@@ -158,11 +176,6 @@ class _Estimate:
     def _add_interval(self, eggs_by_stratum: pd.Series) -> None:
         strata = self.frames["lengths"][["stratum", "survey"]].drop_duplicates()
         surveyed = strata.merge(self.frames["biomass"], how="left").set_index("stratum")
-        biomass = self.frames["biomass"]
-        unmeasured = biomass[(biomass["biomass_t"] > 0) & ~biomass["stratum"].isin(strata["stratum"])]
-        for stratum in unmeasured["stratum"]:
-            self.group.warn(f"stratum {stratum} has biomass but no survey-lengths, so its eggs are missing")
-
         eggs, ogive_cv = self.totals["eggs"], self.totals["ogive_cv"]
         survey_cv = egg_production.survey_cv(
             eggs_by_stratum.to_numpy(), surveyed["cv"].reindex(eggs_by_stratum.index).to_numpy()

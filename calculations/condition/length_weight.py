@@ -14,8 +14,20 @@ from ...models.results.reproduction import LengthWeight, LengthWeightAtLength, R
 from ..engine.method import Frames, Group, Groups, Method, Results, split_by
 from ..engine.parameters import Many, Parameters, Species
 from ..engine.source import Source
-from ..lengths import MixedLengths, class_floor, fit_weight_at_length, read_conversions, to_one_type
-from ..sampled_fish import FISH, Grouping, Series, WantedLength, group_columns, require, warn_of_gaps
+from ..lengths import (
+    MixedLengths,
+    at_midpoints,
+    class_floor,
+    fit_weight_at_length,
+    read_conversions,
+    to_one_type,
+    warn_of_unstated_classes,
+)
+from ..sampled_fish import FISH, MONTH, Grouping, Series, WantedLength, group_columns, require, warn_of_gaps
+from ..sampling_gaps import sampling_gaps
+
+# Warn of a year that lacks fish which move relative weight by this much.
+_NOTABLE_SHIFT = 0.02
 
 
 class Params(Parameters):
@@ -42,11 +54,13 @@ class Params(Parameters):
 
 def read(source: Source, p: Params) -> Frames:
     source.use(Fish, p.species, series=p.series)
-    columns = ", ".join([*p.relative_columns(), "length_cm", "length_type", "weight_g"])
     sex = "coalesce(sex, 'U')" if "sex" in p.by else "%(sex)s::text"
+    names = dict.fromkeys([*p.relative_columns(), "length_cm", "length_type", "weight_g", "stock", "stratum"])
+    columns = [f"{sex} AS sex", *names, "class_width_cm", MONTH, "nullif(sex, 'U') AS recorded_sex"]
     fish = source.frame(
-        f"""SELECT {sex} AS sex, {columns}, sum(count) AS n FROM {FISH}
-            WHERE (%(sex)s = 'all' OR sex = %(sex)s) AND (random OR NOT %(random_only)s) GROUP BY 1, {columns}""",
+        f"""SELECT {", ".join(columns)}, sum(count) AS n FROM {FISH}
+            WHERE (%(sex)s = 'all' OR sex = %(sex)s) AND (random OR NOT %(random_only)s)
+            GROUP BY {", ".join(str(i + 1) for i in range(len(columns)))}""",
         sex=p.sex,
         random_only=p.random_only,
     )
@@ -54,7 +68,7 @@ def read(source: Source, p: Params) -> Frames:
     require(
         len(fish.dropna(subset=["length_cm", "weight_g"])) > 0, "weighed fish", p.species, p.series, remedy
     )
-    warn_of_gaps(source, fish, p.length_type)
+    warn_of_gaps(source, fish[[*p.relative_columns(), "length_type"]], p.length_type)
     return {"fish": fish, "conversions": read_conversions(source, p.species)}
 
 
@@ -70,8 +84,11 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
     def no_fit(status: str) -> Results:
         return {LengthWeight: pd.DataFrame([row | {"status": status}])}
 
+    warn_of_unstated_classes(fish, group.warn)
     try:
-        fish, row["length_type"] = to_one_type(fish, frames["conversions"], p.length_type, group.warn)
+        fish, row["length_type"] = to_one_type(
+            at_midpoints(fish), frames["conversions"], p.length_type, group.warn
+        )
     except MixedLengths as error:
         return no_fit(str(error))
     if n < p.min_fish:
@@ -90,12 +107,13 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         "min_length_cm": fish["length_cm"].min(),
         "max_length_cm": fish["length_cm"].max(),
         "status": "ok",
+        "warnings": "; ".join(group.warnings) or None,
     }
     fish = fish.assign(fitted_weight_g=fit.a * fish["length_cm"] ** fit.b)
     return {
         LengthWeight: pd.DataFrame([row]),
         LengthWeightAtLength: _by_class(fish, p.class_width_cm).assign(species=p.species),
-        RelativeWeight: _relative_weight(fish, p.relative_columns()).assign(species=p.species),
+        RelativeWeight: _relative_weight(fish, p.relative_columns(), group).assign(species=p.species),
     }
 
 
@@ -106,18 +124,30 @@ def _means(values: pd.DataFrame, n: pd.Series, keys: list[pd.Series]) -> pd.Data
 
 
 def _by_class(fish: pd.DataFrame, width_cm: float) -> pd.DataFrame:
+    width_cm = float(np.fmax(width_cm, fish["class_width_cm"].max()))
     classes = pd.Series(class_floor(fish["length_cm"], width_cm), fish.index, name="length_cm")
     values = fish[["weight_g", "fitted_weight_g"]].assign(mean_length_cm=fish["length_cm"])
     return _means(values, fish["n"], [classes]).assign(class_width_cm=width_cm)
 
 
-def _relative_weight(fish: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+def _relative_weight(fish: pd.DataFrame, columns: list[str], group: Group) -> pd.DataFrame:
     ratio = fish["weight_g"] / fish["fitted_weight_g"]
     values = pd.DataFrame({"relative_weight": ratio, "square": ratio**2})
     means = _means(values, fish["n"], [fish[column] for column in columns])
     n = means["n"].where(means["n"] > 1)
     variance = (means.pop("square") - means["relative_weight"] ** 2).clip(lower=0) * n / (n - 1)
-    return means.assign(relative_weight_sd=variance**0.5, relative_weight_se=(variance / n) ** 0.5)
+    means = means.assign(relative_weight_sd=variance**0.5, relative_weight_se=(variance / n) ** 0.5)
+    gaps = sampling_gaps(
+        fish.assign(ratio=ratio, sex=fish["recorded_sex"]),
+        columns,
+        ["stock", "stratum", "month", "sex"],
+        lambda rows: float(np.average(rows["ratio"], weights=rows["n"])),
+        _NOTABLE_SHIFT,
+    )
+    for *labels, warning in gaps[[*columns, "warning"]].itertuples(index=False):
+        group.warn(f"relative weight in {', '.join(map(str, labels))}: {warning}")
+    warnings = gaps.groupby(columns, dropna=False)["warning"].agg("; ".join).rename("warnings")
+    return means.merge(warnings.reset_index(), how="left", on=columns) if len(gaps) else means
 
 
 METHOD = Method(

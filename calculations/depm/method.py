@@ -115,7 +115,9 @@ def compute(frames: Frames, p: Settings, group: Group) -> Results:
         for model, frame in _tables(estimate, p).items():
             if len(frame):
                 rows = frame.assign(**labels, survey=data.survey, year=data.year)
-                parts.setdefault(model, []).append(rows[[column.name for column in model.data_columns()]])
+                parts.setdefault(model, []).append(
+                    rows[[c.name for c in model.data_columns() if c.name in rows]]
+                )
     if p.all_years:
         parts[DepmAllYears] = [tables.all_years(pooled, p).assign(**labels)]
     return {model: pd.concat(each, ignore_index=True) for model, each in parts.items()}

@@ -1,13 +1,13 @@
 """The maturity ogive and its bootstrap: Fairweather and others (2006), equations 3 and 4."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import numpy as np
-from scipy.special import expit
 
 from ..stats.logistic import Floats, fit_logistic, overlaps
+from ..stats.small_samples import effective_units, widening
 
 # Resamples are fitted in batches of about this many numbers, which stay in the processor's cache.
 _BATCH_CELLS = 30_000
@@ -39,7 +39,8 @@ class Spread:
 
 def proportion_mature(length_cm: Floats, l50_cm: float | Floats, delta_cm: float | Floats) -> Floats:
     """Return the proportion mature at each length (equation 3)."""
-    return expit((length_cm - l50_cm) / delta_cm)
+    with np.errstate(over="ignore"):
+        return 1 / (1 + np.exp((l50_cm - length_cm) / delta_cm))
 
 
 def fit_ogive(length_cm: Floats, fish: Floats, mature: Floats, min_fish: int = 1) -> Ogive:
@@ -84,13 +85,17 @@ def parametric_bootstrap(
         mature = rng.binomial(whole[:, None], p[:, None], (len(p), size))
         return whole.astype(float), mature.T.astype(float, order="C")
 
-    return _bootstrap(length_cm, ogive, draw, resamples, len(length_cm))
+    return _bootstrap(length_cm, ogive, draw, resamples)
 
 
 def sample_bootstrap(
     length_cm: Floats, fish: Floats, mature: Floats, ogive: Ogive, resamples: int, rng: np.random.Generator
 ) -> Spread:
-    """Resample whole hauls. `fish` and `mature` have a row for each haul and a column for each length."""
+    """Resample whole hauls. `fish` and `mature` have a row for each haul and a column for each length.
+
+    The percentile interval is too narrow with few hauls, so it is widened about the estimate. Hauls count for
+    that by their fish near the L50, since only those say where it is.
+    """
     hauls = len(fish)
     if hauls < 2:
         return Spread()
@@ -99,15 +104,21 @@ def sample_bootstrap(
         times = rng.multinomial(hauls, np.full(hauls, 1 / hauls), size).astype(float)
         return times @ fish, times @ mature
 
-    return _bootstrap(length_cm, ogive, draw, resamples, max(fish.shape))
+    spread = _bootstrap(length_cm, ogive, draw, resamples)
+    p = proportion_mature(length_cm, ogive.l50_cm, ogive.delta_cm)
+    factor = widening(effective_units(fish @ (p * (1 - p))))
+    low, high = (
+        ogive.l50_cm + factor * (end - ogive.l50_cm) for end in (spread.l50_low_cm, spread.l50_high_cm)
+    )
+    return replace(spread, l50_low_cm=float(np.maximum(low, 0)), l50_high_cm=high)
 
 
 def _bootstrap(
-    length_cm: Floats, ogive: Ogive, draw: Callable[[int], tuple[Floats, Floats]], resamples: int, width: int
+    length_cm: Floats, ogive: Ogive, draw: Callable[[int], tuple[Floats, Floats]], resamples: int
 ) -> Spread:
     if not resamples:
         return Spread()
-    batch = max(1, _BATCH_CELLS // width)
+    batch = max(16, _BATCH_CELLS // len(length_cm))
     start = (-ogive.l50_cm / ogive.delta_cm, 1 / ogive.delta_cm)
     fits = [
         fit_logistic(length_cm, *draw(min(batch, resamples - done)), start)

@@ -77,6 +77,8 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         known = {"series": series, "year": year, "biomass_t": total_t, "missing_strata": len(missing)}
         for way, q in ways.items():
             proportion, status = weighted_proportion(biomass_t, q)
+            if status == "ok" and len(missing):
+                status = f"stratum {', '.join(missing)} has no weight: load its survey-biomass, 0 if it held no fish"
             rows.append(known | {"renormalised": way, "proportion": proportion, "status": status})
     yearly = pd.DataFrame(rows).astype({"proportion": float})
     names = {"species": p.species, "nursery": p.nursery}

@@ -81,6 +81,32 @@ class Depm(SurveyResult):
     interval_omits: Mapped[str | None] = column("The uncertainty that the biomass's interval leaves out.")
     warnings: Mapped[str | None] = column("Reasons for caution, with semicolons between.")
     status: Mapped[str] = column("`ok`; or why there is no biomass; or that Z is not above zero.")
+    protocol: Mapped[str] = column(
+        "The rules that were followed: `ward-2017` or `recommended`.", default="ward-2017"
+    )
+
+
+class DepmStratum(SurveyResult):
+    """Egg production and biomass in each stratum of a survey, under the `recommended` protocol. The strata's
+    areas and biomasses add up to the survey's.
+    """
+
+    __tablename__ = "depm_strata"
+
+    stratum: Mapped[str | None] = key("The stratum; NULL if the survey's tows have none.")
+    p0_model: Mapped[str] = p0_model()
+    is_preferred: Mapped[bool] = column("Whether this is the survey's preferred model.")
+    p0_per_m2_day: Mapped[float | None] = column("P0: eggs spawned a day under each m² of the spawning area.")
+    p0_low_per_m2_day: Mapped[float | None] = low("P0")
+    p0_high_per_m2_day: Mapped[float | None] = high("P0")
+    z_per_day: Mapped[float | None] = column("Z: egg mortality per day, which the strata share.")
+    spawning_area_km2: Mapped[float | None] = column("Area of the stratum's positive tows, in km².")
+    biomass_t: Mapped[float | None] = column("Spawning biomass, in tonnes, by the whole survey's adults.")
+    biomass_low_t: Mapped[float | None] = low("the biomass, in tonnes")
+    biomass_high_t: Mapped[float | None] = high("the biomass, in tonnes")
+    tows: Mapped[int] = column("The stratum's tows.")
+    positive_tows: Mapped[int] = column("Those that held at least one egg.")
+    status: Mapped[str] = column("The status of the survey's estimate.")
 
 
 class DepmDelta(SurveyResult):
@@ -92,14 +118,15 @@ class DepmDelta(SurveyResult):
 
     p0_model: Mapped[str] = p0_model()
     is_preferred: Mapped[bool] = column("Whether this is the survey's preferred model.")
-    p0_cv: Mapped[float | None] = column("CV of P0, from the variation between tows; 0 if given.")
-    female_weight_cv: Mapped[float | None] = column("CV of W, from the variation between hauls; 0 if given.")
+    p0_cv: Mapped[float | None] = column("CV of P0, from the variation between tows, or as given.")
+    female_weight_cv: Mapped[float | None] = column("CV of W, from the variation between hauls, or as given.")
     sex_ratio_cv: Mapped[float | None] = column("CV of R, likewise.")
     batch_fecundity_cv: Mapped[float | None] = column("CV of F, from the hauls and the fecundity fit.")
     spawning_fraction_cv: Mapped[float | None] = column("CV of S, from the hauls.")
     covariance_term: Mapped[float | None] = column("What covariances of W, R, F and S add to the squared CV.")
     biomass_delta_cv: Mapped[float | None] = column("CV of the biomass by the delta method.")
     biomass_cv: Mapped[float | None] = column("CV of the biomass from the bootstrap.")
+    spawning_area_cv: Mapped[float | None] = column("CV of A; 0 unless A was given with a CV.")
 
 
 class DepmResample(SurveyResult):
@@ -147,6 +174,10 @@ class DepmSensitivity(SurveyResult):
     last_year: Mapped[int | None] = column("Last of them.")
     basis: Mapped[str | None] = column("Where the value comes from.")
     status: Mapped[str] = column("`ok`, or why there is no biomass.")
+    years: Mapped[int | None] = column(
+        "How many years are behind a minimum, mean or maximum, if that is known."
+    )
+    warnings: Mapped[str | None] = column("The warnings of the survey's estimate.")
 
 
 class DepmReferencePoint(SurveyResult):
@@ -164,3 +195,4 @@ class DepmReferencePoint(SurveyResult):
     position: Mapped[str | None] = column("Where the biomass lies among all the stock's reference points.")
     interval_omits: Mapped[str | None] = column("The uncertainty that the share leaves out.")
     status: Mapped[str] = column("The status of the survey's estimate.")
+    warnings: Mapped[str | None] = column("The warnings of the survey's estimate.")

@@ -35,6 +35,10 @@ class DepmTow(SurveyResult):
         "Its Voronoi cell as a GeoJSON polygon or multipolygon. Longitudes run on past ±180°."
     )
     left_out: Mapped[str | None] = column("Why a tow that held eggs, or may have, is not in the fit of P0.")
+    stratum: Mapped[str | None] = column("The tow's stratum.")
+    hatching_age_hours: Mapped[float | None] = column(
+        "Age at which its eggs hatch, in hours, if that is known."
+    )
 
 
 class DepmCohort(SurveyResult):
@@ -48,11 +52,19 @@ class DepmCohort(SurveyResult):
     )
     stage: Mapped[str | None] = key("The stage, where ages were given.")
     age_days: Mapped[float] = column("Age, in days.")
-    density_per_m2: Mapped[float] = column("Eggs under a m² of sea.")
+    density_per_m2: Mapped[float] = column("Eggs under a m² of sea, for each day of spawning.")
     fitted_density_per_m2: Mapped[float] = column(
         "The density that the models see, after any area weighting."
     )
     fit_weight: Mapped[float] = column("The record's weight in the fits.")
+    stratum: Mapped[str | None] = column("The tow's stratum.")
+    eggs: Mapped[float | None] = column(
+        "Eggs in the record, raised, with their share of those that had no age."
+    )
+    sampled_m2: Mapped[float | None] = column("Sea surface that the net sampled, in m².")
+    duration_days: Mapped[float | None] = column(
+        "Days of spawning that the record holds; 1 for a daily cohort."
+    )
 
 
 class DepmCurve(SurveyResult):
@@ -92,6 +104,7 @@ class DepmSample(SurveyResult):
     sex_ratio: Mapped[float | None] = column("Females' share of the weight.")
     batch_fecundity: Mapped[float | None] = column("The fecundity fit at the sample's weights.")
     spawning_fraction: Mapped[float | None] = column("Share of the females that spawn each day.")
+    weighting: Mapped[float | None] = column("The sample's weighting; NULL if weightings were not used.")
 
 
 class DepmBatch(SurveyResult):

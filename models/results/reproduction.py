@@ -7,6 +7,7 @@ from ..base import Result
 from ..columns import column, key
 
 _STATUS = "'ok', or why there is no estimate."
+_WARNINGS = "Reasons for caution, with semicolons between."
 
 
 class FishGroup(Result):
@@ -35,8 +36,10 @@ class L50(FishGroup):
     l50_cm: Mapped[float | None] = column("Length at which half the fish are mature, in cm.")
     delta_cm: Mapped[float | None] = column("Width δ of the ogive, in cm: the inverse of its logit's slope.")
     l50_sd_cm: Mapped[float | None] = column("Bootstrap standard deviation of L50, in cm.")
-    l50_low_cm: Mapped[float | None] = column("Bootstrap 2.5th percentile of L50, in cm.")
-    l50_high_cm: Mapped[float | None] = column("Bootstrap 97.5th percentile of L50, in cm.")
+    l50_low_cm: Mapped[float | None] = column(
+        "Lower end of L50's 95% interval from the chosen bootstrap, in cm."
+    )
+    l50_high_cm: Mapped[float | None] = column("Upper end of that interval, in cm.")
     delta_sd_cm: Mapped[float | None] = column("Bootstrap standard deviation of δ, in cm.")
     l50_delta_correlation: Mapped[float | None] = column("Correlation of L50 and δ over the resamples.")
     resamples: Mapped[int] = column("Resamples drawn.")
@@ -48,6 +51,15 @@ class L50(FishGroup):
     n_too_short: Mapped[int] = column("Fish left out because they are below min_length_cm.")
     n_unknown_maturity: Mapped[int] = column("Fish left out because their maturity is unknown.")
     status: Mapped[str] = column(_STATUS)
+    hauls: Mapped[int | None] = column("Hauls that gave the fish in the fit.")
+    l50_haul_sd_cm: Mapped[float | None] = column(
+        "Standard deviation of L50 over resampled hauls, in cm; NULL with one haul."
+    )
+    l50_haul_low_cm: Mapped[float | None] = column(
+        "Lower end of L50's 95% interval from resampled hauls, in cm."
+    )
+    l50_haul_high_cm: Mapped[float | None] = column("Upper end of that interval, in cm.")
+    warnings: Mapped[str | None] = column(_WARNINGS)
 
 
 class L50Ogive(FishGroup):
@@ -77,6 +89,7 @@ class LengthWeight(FishGroup):
     max_length_cm: Mapped[float | None] = column("The longest fish, in cm.")
     left_out: Mapped[int] = column("Fish left out because they have no length or no weight.")
     status: Mapped[str] = column(_STATUS)
+    warnings: Mapped[str | None] = column(_WARNINGS)
 
 
 class LengthWeightAtLength(FishGroup):
@@ -101,6 +114,7 @@ class RelativeWeight(FishGroup):
     relative_weight: Mapped[float] = column("Mean of observed over fitted weight; 1 is average condition.")
     relative_weight_sd: Mapped[float | None] = column("Its standard deviation among the fish.")
     relative_weight_se: Mapped[float | None] = column("Its standard error, taking the fish as independent.")
+    warnings: Mapped[str | None] = column(_WARNINGS)
 
 
 class StockYear(Result):
@@ -142,7 +156,8 @@ class Aep(StockYear):
     sex_trend_per_cm: Mapped[float | None] = column("Change in the female fraction for each cm of length.")
     sex_trend_p_value: Mapped[float | None] = column("Cochran-Armitage test that there is no such trend.")
     interval_status: Mapped[str | None] = column("'ok', or why an estimate has no interval.")
-    status: Mapped[str] = column(_STATUS)
+    status: Mapped[str] = column("'ok'; or why there is no estimate; or the strata that the estimate lacks.")
+    warnings: Mapped[str | None] = column(_WARNINGS)
 
 
 class AepAtLength(StockYear):
@@ -198,3 +213,4 @@ class ParasitePrevalenceByYear(Prevalence):
     n_not_examined: Mapped[int] = column("Sampled fish left out because they have no parasite_count.")
     n_no_length: Mapped[int] = column("Examined fish that count here, but are in no length class.")
     status: Mapped[str] = column("'ok', or why there is no prevalence at length.")
+    warnings: Mapped[str | None] = column(_WARNINGS)

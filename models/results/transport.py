@@ -30,7 +30,7 @@ class EggTransport(Transport):
     proportion: Mapped[float | None] = column("Proportion of the stock's eggs that reach the nursery.")
     biomass_t: Mapped[float | None] = column("The stock's surveyed biomass, in tonnes.")
     missing_strata: Mapped[int] = column("The stock's modelled strata that have no survey row that year.")
-    status: Mapped[str] = column("'ok', or why there is no estimate.")
+    status: Mapped[str] = column("'ok'; or why there is no estimate; or the strata that the estimate lacks.")
 
 
 class EggTransportStratum(Transport):

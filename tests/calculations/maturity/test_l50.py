@@ -102,7 +102,10 @@ def test_hauls_of_the_same_name_in_two_surveys_are_resampled_apart(db):
     add_ogive(db, 14, survey="Nov-2019")
     add_ogive(db, 16)
     run(db, "l50", by=[], bootstrap="samples")
-    assert fetch(db, "SELECT l50_low_cm, l50_cm, l50_high_cm FROM derived.l50") == [approx((14, 15, 16))]
+    # The percentiles are the two hauls' own L50s, 1 cm either side, and are widened by √2 × 12.706 / 1.96.
+    interval = approx((2, 15 - 9.168, 15 + 9.168), abs=1e-3)
+    assert fetch(db, "SELECT hauls, l50_low_cm, l50_high_cm FROM derived.l50") == [interval]
+    assert fetch(db, "SELECT hauls, l50_haul_low_cm, l50_haul_high_cm FROM derived.l50") == [interval]
 
 
 def test_types_of_length_are_pooled_only_through_a_conversion(db):
