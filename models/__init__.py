@@ -6,7 +6,15 @@ import pkgutil
 from .base import Base, Observation, ReferenceData, Result, Tracked, result_models, tracked_models
 from .inputs.fishery import AnnualCatch, FishingSet, Landing, RaisedLength
 from .inputs.plankton import Boundary, Egg, ParticleRelease, Tow
-from .inputs.reference import EggAge, GridBlock, LengthConversion, MaturityStage, Species, Stratum
+from .inputs.reference import (
+    EggAge,
+    GridBlock,
+    LengthConversion,
+    MaturityStage,
+    Species,
+    SpeciesName,
+    Stratum,
+)
 from .inputs.surveys import AdultSummary, Fish, LengthFrequency, Sample, Survey, SurveyBiomass, SurveyLength
 
 # A new module registers its tables by being in one of these folders.
@@ -16,6 +24,6 @@ for _module in pkgutil.walk_packages(__path__, f"{__name__}."):
 __all__ = [
     "AdultSummary", "AnnualCatch", "Base", "Boundary", "Egg", "EggAge", "Fish", "FishingSet", "GridBlock",
     "Landing", "LengthConversion", "LengthFrequency", "MaturityStage", "Observation", "ParticleRelease",
-    "RaisedLength", "ReferenceData", "Result", "Sample", "Species", "Stratum", "Survey", "SurveyBiomass",
+    "RaisedLength", "ReferenceData", "Result", "Sample", "Species", "SpeciesName", "Stratum", "Survey", "SurveyBiomass",
     "SurveyLength", "Tow", "Tracked", "result_models", "tracked_models",
 ]  # fmt: skip

@@ -9,8 +9,7 @@ import pyarrow as pa
 
 from ...database.bulk import copy_out
 from ...database.driver import Connection
-from ...database.errors import PilchardError
-from ...database.species import SpeciesNames
+from ...database.species import SpeciesNames, UnknownSpecies
 from ...database.statements import scalars, trusted
 from ...models.base import Reference
 from ..cells import Cells, Mask, Rows, groups, pc
@@ -18,6 +17,7 @@ from ..kinds import kind_of
 from ..layout.tables import Table
 from ..spelling.words import NOTHING, counted, listed, nearest
 from ..staging import quoted, temporary_copy
+from .species_names import check_species_names
 
 Key = tuple[Any, ...]
 _HINTED = 50
@@ -51,6 +51,8 @@ def resolve_references(connection: Connection, table: Table, failed_rows: Failed
     orphans = np.zeros(len(table), bool)
     if table.kind.name == "species":
         _respell_species(connection, table)
+    if table.kind.name in ("species", "species-names"):
+        check_species_names(connection, table)
     for ref in table.kind.references:
         if not all(name in table for name in ref.columns):
             continue
@@ -128,10 +130,8 @@ def _respell(
         elif species and len(faults) < 1000:
             try:
                 keys[place] = (species.resolve(_normalised(key[0]) if key[0][0].isdigit() else key[0]),)
-            except PilchardError as error:
-                faults[place] = (
-                    f"is not a known species{str(error).partition(' is stored')[2] or f': {error}'}"
-                )
+            except UnknownSpecies as error:
+                faults[place] = error.reason
             else:
                 table.log.note(f"{key[0]!r} is {keys[place][0]}")
         else:

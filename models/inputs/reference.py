@@ -28,6 +28,19 @@ class Species(ReferenceData):
     )
 
 
+class SpeciesName(ReferenceData):
+    """Another name or code for a species: a common name, an older scientific name or an institute's code."""
+
+    __tablename__ = "species_names"
+    __kind__ = "species-names"
+    __refers__ = (OF_SPECIES,)
+
+    name: Mapped[str] = key(
+        "The name, as files write it. Letter case, accents and punctuation do not matter."
+    )
+    species: Mapped[str] = c.species()
+
+
 class Stratum(ReferenceData):
     """A survey stratum, and the stock that lives there."""
 
