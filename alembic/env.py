@@ -1,28 +1,17 @@
 """Runs the migrations, on the connection that Pilchard gives or on `-x database=DB` or the default database."""
 
-from typing import Any
-
 from alembic import context
 from sqlalchemy import Connection
 
-from pilchard.database.admin.autogenerate import complete  # pyright: ignore[reportMissingImports]
+from pilchard.database.admin.autogenerate import comparison, complete  # pyright: ignore[reportMissingImports]
 from pilchard.database.admin.migrate import locked_connection  # pyright: ignore[reportMissingImports]
 from pilchard.database.connection import Database  # pyright: ignore[reportMissingImports]
-from pilchard.models.base import SCHEMAS, Base  # pyright: ignore[reportMissingImports]
-
-
-def ours(name: str | None, type_: str, parents: Any) -> bool:
-    return type_ != "schema" or name in SCHEMAS
+from pilchard.models.base import Base  # pyright: ignore[reportMissingImports]
 
 
 def migrate(connection: Connection) -> None:
     context.configure(
-        connection,
-        target_metadata=Base.metadata,
-        include_schemas=True,
-        include_name=ours,
-        version_table_schema="public",
-        process_revision_directives=complete,
+        connection, target_metadata=Base.metadata, process_revision_directives=complete, **comparison()
     )
     context.run_migrations()
 

@@ -121,12 +121,10 @@ class _Methods(click.Group):
         return _method_command(cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from ..calculations.engine.registry import method_help
+        from ..calculations.engine.registry import method_summaries
 
         with formatter.section("Methods"):
-            formatter.write_dl(
-                [(name, method_help(name).partition("\n")[0]) for name in self.list_commands(ctx)]
-            )
+            formatter.write_dl(list(method_summaries().items()))
 
 
 @click.group(cls=_Methods, subcommand_metavar="METHOD [--name NAME] [-p KEY=VALUE]...")

@@ -79,15 +79,26 @@ def upgrade() -> None:
 
     An embedded database is backed up first.
     """
-    from ..database.admin import backup, migrate, versions
+    from ..database.admin import backup, migrate, plugin_migrations, versions
 
     with database().open() as connection:
         stored = versions.stored(connection)
-    versions.refuse_newer(stored)
-    if database().server and stored not in (None, versions.known()[-1]):
+        versions.refuse_newer(stored)
+        is_behind = stored != versions.known()[-1] or plugin_migrations.behind(connection)
+    if database().server and stored is not None and is_behind:
         backup.back_up_before(database(), "upgrade", say)
     migrate.upgrade(database().url())
     say(f"The database has schema {versions.known()[-1]}.")
+
+
+@db.command("draft-migration")
+@click.argument("plugin")
+def draft_migration(plugin: str) -> None:
+    """Print the SQL that would bring this database to a PLUGIN's models, for its next migration."""
+    from ..database.admin.autogenerate import draft_for_plugin
+
+    connect()
+    click.echo(draft_for_plugin(database().url(), plugin), nl=False)
 
 
 def _size(manifest: "Manifest") -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import platformdirs
 
-from .admin import versions
+from .admin import plugin_migrations, versions
 from .driver import Connection, open_url
 from .errors import PilchardError
 from .passwords import without_passwords
@@ -66,16 +66,23 @@ class Database:
     def connect(self, *, create: bool = False) -> Connection:
         """An autocommit connection to a database with the current schema.
 
-        An embedded database gets its schema on first use; an empty one on a server only with `create`.
+        An embedded database gets its schema, and a new plug-in's tables, on first use. An empty database
+        on a server gets its schema only with `create`.
         """
         connection = self.open()
         try:
             if versions.stored(connection) is None and (create or self.server):
-                from .admin.migrate import upgrade
-
-                upgrade(self.url())
+                self._add_tables()
             versions.require_current(connection)
+            if self.server and plugin_migrations.newcomers(connection):
+                self._add_tables()
+            plugin_migrations.set_aside_mismatched(connection)
         except BaseException:
             connection.close()
             raise
         return connection
+
+    def _add_tables(self) -> None:
+        from .admin.migrate import upgrade
+
+        upgrade(self.url(), only_new_plugins=True)

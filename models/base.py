@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import DeclarativeBase, Mapped, declared_attr
 
+from .. import plugins
 from .columns import check_of, column, rules_of
 
 SCHEMAS = ("ref", "obs", "audit", "derived", "analysis")
@@ -104,6 +105,9 @@ class Base(DeclarativeBase):
 
     @classmethod
     def __table_cls__(cls, name: str, metadata: sa.MetaData, *columns: Any, **options: Any) -> sa.Table:
+        if not cls.__module__.startswith(f"{__package__}.") and (plugin := plugins.owner_of(cls.__module__)):
+            plugin.check_name(name)
+            plugin.check_name(getattr(cls, "__kind__", name))
         items = list(cls._constraints(name, list(columns)))
         for c in columns:
             if condition := check_of(c, finite=issubclass(cls, Tracked)):
@@ -227,8 +231,12 @@ class Result(Base):
 
 
 def models() -> list[type[Base]]:
-    """Every model, in order of table name."""
-    return sorted((mapper.class_ for mapper in Base.registry.mappers), key=lambda m: m.table().fullname)
+    """Return every model, with those of the plug-ins in use, in order of table name."""
+    for plugin in plugins.in_use():
+        plugins.import_from(plugin, plugin.adds.models)
+    found = sorted((mapper.class_ for mapper in Base.registry.mappers), key=lambda m: m.table().fullname)
+    aside = [plugin for plugin in plugins.installed().values() if plugin.name in plugins.faults]
+    return [model for model in found if not any(plugin.owns(model.__module__) for plugin in aside)]
 
 
 def tracked_models() -> list[type[Tracked]]:

@@ -4,6 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from .base import Base, Reference, Result, Tracked
 
+_OPERATIONS = ("insert", "update", "delete")
+
+INVALID_HAUL = "validity <> 'V'"
+"""The condition on a row of `obs.trawl_hauls` under which calculations leave out its sample."""
+
 
 def _call(function: str, *arguments: str | Sequence[str] | None) -> str:
     def literal(value: str | Sequence[str] | None) -> str:
@@ -37,7 +42,12 @@ def wiring(model: type[Base]) -> Iterator[str]:
         for chain in model.ancestors():
             joins = _joins_down(table, chain)
             yield _call("pass_changes", chain[-1].table, ["update"], table, model.scope_column(), joins)
+            if chain[-1].table == "obs.samples":
+                # A haul has its sample's key, and a valid one that comes or goes changes no result.
+                invalid = f"{joins} AND changed.{INVALID_HAUL}"
+                yield _call(
+                    "pass_changes", "obs.trawl_hauls", _OPERATIONS, table, model.scope_column(), invalid
+                )
         if (ref := model.__informs__) and issubclass(target := ref.parent, Tracked):
             joins = f"JOIN {ref.table} target ON {ref.match('changed', 'target')}"
-            operations = ["insert", "update", "delete"]
-            yield _call("pass_changes", table, operations, ref.table, target.scope_column(), joins)
+            yield _call("pass_changes", table, _OPERATIONS, ref.table, target.scope_column(), joins)

@@ -21,8 +21,8 @@ ARRIVALS = f"""SELECT i.run_id, i.table_name, i.scope, r.calculation
 """The query for those that have been stored since."""
 
 
-def _sources(connection: Connection) -> dict[str, list[str]]:
-    """Each calculation in use, and those that its current run read."""
+def direct_sources(connection: Connection) -> dict[str, list[str]]:
+    """Return each calculation in use, with those that its current run read."""
     query = """SELECT c.calculation, array_remove(array_agg(r.calculation ORDER BY r.calculation), NULL) AS sources
                FROM audit.current_runs c
                LEFT JOIN audit.run_sources s ON s.run_id = c.run_id AND s.is_direct
@@ -41,7 +41,7 @@ def _sorted(sources: dict[str, list[str]]) -> list[str]:
 
 def in_order(connection: Connection, *, with_arrivals: bool = False) -> dict[str, list[str]]:
     """The calculations in use, each with its sources and after them; or also those that a rerun would find."""
-    sources = _sources(connection)
+    sources = direct_sources(connection)
     if with_arrivals:
         query = f"""SELECT c.calculation, a.calculation AS source
                     FROM audit.current_runs c JOIN ({ARRIVALS}) a USING (run_id)"""
@@ -52,7 +52,7 @@ def in_order(connection: Connection, *, with_arrivals: bool = False) -> dict[str
 
 def refuse_cycle(connection: Connection, name: str, reads: list[str]) -> None:
     if reads:
-        _sorted(_sources(connection) | {name: reads})
+        _sorted(direct_sources(connection) | {name: reads})
 
 
 @contextmanager

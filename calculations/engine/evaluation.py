@@ -14,7 +14,6 @@ from ...database.bulk import arrow_type
 from ...models import Result
 from .method import Frames, Group, Method, Progress, silent
 from .parameters import DEFAULT_SEED, Parameters
-from .registry import code_version
 
 
 @dataclass(frozen=True)
@@ -33,9 +32,10 @@ def evaluate(
     frames: Frames,
     known: Mapping[int, str] | None = None,
     progress: Progress = silent,
+    version: str = "",
 ) -> list[Evaluated]:
-    """Computes each group, except those whose digest is the one in `known`."""
-    settings = f"{code_version()} {parameters.model_dump_json()} {sorted(parameters.model_fields_set)}"
+    """Compute each group, except those whose digest is the one in `known`. The digest covers the code's `version`."""
+    settings = f"{version} {parameters.model_dump_json()} {sorted(parameters.model_fields_set)}"
     whole: dict[int, bytes] = {}
     evaluated = []
     for key, parts in method.split(frames, parameters):

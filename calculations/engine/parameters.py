@@ -28,6 +28,18 @@ class Parameters(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
+class FromHauls(Parameters):
+    """Base of the parameters of a method that reads samples, or the fish and lengths in them."""
+
+    include_invalid_hauls: bool = Field(
+        default=False, description="Also use the hauls that their survey did not mark as valid."
+    )
+
+
+def wants_invalid_hauls(parameters: Parameters) -> bool:
+    return isinstance(parameters, FromHauls) and parameters.include_invalid_hauls
+
+
 P = TypeVar("P", bound=Parameters)
 T = TypeVar("T")
 

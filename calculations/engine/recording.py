@@ -82,7 +82,7 @@ def _insert_run(connection: Connection, attempt: Attempt, reading: Reading, erro
             attempt.calculation,
             Jsonb(attempt.parameters.model_dump(mode="json")),
             sorted(attempt.parameters.model_fields_set),
-            code_version(),
+            code_version(attempt.method),
             reading.revision,
             "ok" if error is None else "failed",
             error,

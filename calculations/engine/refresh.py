@@ -31,10 +31,11 @@ def refresh(
     force: bool = False,
     progress: Callable[[str], None] = lambda message: None,
 ) -> Iterator["Outcome | Failure"]:
-    """Reruns the stale calculations in dependency order, giving each outcome as it comes.
+    """Rerun the stale calculations in dependency order, and then return an iterator over their outcomes.
 
     `names` limits it to those calculations and what they rest on. `force` reruns fresh ones too, in full.
     """
+    outcomes: list[Outcome | Failure] = []
     order = chains.in_order(connection, with_arrivals=True)
     if unknown := [name for name in names if name not in order]:
         raise PilchardError(f"No stored calculation named {unknown[0]!r} has results. See `pilchard status`.")
@@ -50,7 +51,9 @@ def refresh(
             continue
         if blocked := failed.intersection(sources):
             failed.add(name)
-            yield Failure(name, f"The calculation {name!r} was not rerun, because {min(blocked)!r} failed.")
+            outcomes.append(
+                Failure(name, f"The calculation {name!r} was not rerun, because {min(blocked)!r} failed.")
+            )
             continue
         from .runner import rerun
 
@@ -63,8 +66,9 @@ def refresh(
             failed.add(name)
             outcome = Failure(name, f"The calculation {name!r} was not rerun. {explain(error)}")
         if outcome:
-            yield outcome
+            outcomes.append(outcome)
         due = stale_calculations(connection)
+    return iter(outcomes)
 
 
 def stale_calculations(connection: Connection) -> set[str]:

@@ -8,7 +8,7 @@ from ...models import Result
 from .compare import RELATIVE_TOLERANCE, Difference, Row, differences, result_rows
 from .evaluation import evaluate
 from .method import Progress, silent
-from .parameters import stored_parameters
+from .parameters import stored_parameters, wants_invalid_hauls
 from .provenance import direct_sources, successful_run
 from .registry import code_version, find_method
 from .source import Replay, Source
@@ -38,7 +38,9 @@ def reproduce(
     parameters = stored_parameters(method.parameters, found["parameters"], found["given"])
     sources = direct_sources(connection, found["run_id"])
     with snapshot(connection):
-        frames = method.read(Source(connection, Replay(found["revision"], sources)), parameters)
+        replay = Replay(found["revision"], sources)
+        source = Source(connection, replay, include_invalid_hauls=wants_invalid_hauls(parameters))
+        frames = method.read(source, parameters)
     groups = evaluate(method, parameters, frames, progress=progress)
     counts, differing = {}, {}
     for model in method.writes:
@@ -46,4 +48,4 @@ def reproduce(
         again = [row for done in groups if model in done.tables for row in done.tables[model].to_pylist()]
         counts[model] = len(stored)
         differing[model] = list(differences(stored, again, model.key_columns(), tolerance))
-    return Reproduction(found, code_version(), sources, counts, differing)
+    return Reproduction(found, code_version(found["method"]), sources, counts, differing)

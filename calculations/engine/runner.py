@@ -13,10 +13,10 @@ from ...database.species import SpeciesNames
 from ...database.statements import rows, scalar, snapshot
 from . import chains
 from .evaluation import evaluate
-from .method import Progress, silent
-from .parameters import Parameters, check_parameters, stored_parameters
+from .method import Frames, Method, Progress, silent
+from .parameters import Parameters, check_parameters, stored_parameters, wants_invalid_hauls
 from .recording import Attempt, record_failure, record_success
-from .registry import find_method
+from .registry import code_version, find_method
 from .source import Source
 
 
@@ -48,7 +48,7 @@ def calculate(
         taken = scalar(connection, "SELECT method FROM audit.calculations WHERE calculation = %s", [name])
         if taken not in (None, method):
             raise PilchardError(f"The name {name!r} belongs to a {taken} calculation. Choose another --name.")
-        return _run(connection, name, method, checked, progress, reuse=False)
+        return _run(connection, name, method, checked, progress, reuse=False, rested_on=None)
 
 
 def rerun(
@@ -61,7 +61,10 @@ def rerun(
             parameters = stored_parameters(
                 find_method(run["method"]).parameters, run["parameters"], run["given"]
             )
-            return _run(connection, name, run["method"], parameters, progress, reuse=not force)
+            rested_on = chains.direct_sources(connection)[name]
+            return _run(
+                connection, name, run["method"], parameters, progress, reuse=not force, rested_on=rested_on
+            )
     return None
 
 
@@ -74,6 +77,28 @@ def _default_name(connection: Connection, method: str, parameters: Parameters) -
     return method
 
 
+def _read(
+    connection: Connection, method: Method[Any], parameters: Parameters, rested_on: list[str] | None
+) -> tuple[Source, Frames]:
+    """Read a run's inputs. A rerun that cannot use a newer calculation keeps to what it rested on."""
+    settings = {"include_invalid_hauls": wants_invalid_hauls(parameters), "rested_on": rested_on}
+    source = Source(connection, **settings)
+    try:
+        return source, method.read(source, parameters)
+    except PilchardError as error:
+        if rested_on is None:
+            raise
+        source = Source(connection, **settings, with_arrivals=False)
+        try:
+            frames = method.read(source, parameters)
+        except PilchardError:
+            raise error from None
+        source.warn(
+            f"it kept to the inputs of its last run, because a newer calculation does not fit: {error}"
+        )
+        return source, frames
+
+
 def _run(
     connection: Connection,
     name: str,
@@ -82,6 +107,7 @@ def _run(
     progress: Progress,
     *,
     reuse: bool,
+    rested_on: list[str] | None,
 ) -> Outcome:
     method = find_method(method_name)
     previous = scalar(connection, "SELECT run_id FROM audit.current_runs WHERE calculation = %s", [name])
@@ -90,13 +116,12 @@ def _run(
     known = dict(connection.execute(digests, [previous]).fetchall()) if reuse else {}
     try:
         with snapshot(connection):
-            source = Source(connection)
-            frames = method.read(source, parameters)
+            source, frames = _read(connection, method, parameters, rested_on)
             chains.refuse_cycle(connection, name, list(source.reading.upstream))
         for upstream in source.reading.upstream.values():
             if upstream.is_stale:
                 source.warn(f"it rests on {upstream.calculation!r}, which was stale: run `pilchard refresh`")
-        groups = evaluate(method, parameters, frames, known, progress)
+        groups = evaluate(method, parameters, frames, known, progress, code_version(method_name))
         if not groups:
             source.warn("there were no data to calculate from")
         run_id = record_success(connection, attempt, source.reading, method.writes, groups)

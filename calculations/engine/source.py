@@ -5,7 +5,7 @@ run stale, finds the files behind it, and lets the run be replayed on the data a
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,8 +18,10 @@ from ...database.custody.history import table_at
 from ...database.driver import Connection
 from ...database.errors import PilchardError
 from ...database.statements import rows, scalar, scalars, trusted
-from ...models import Base, Observation, Result, Survey, Tracked, tracked_models
+from ...models import Base, Observation, Result, Sample, Survey, Tracked, tracked_models
 from ...models.base import Reference, joins_up
+from ...models.inputs.trawls import TrawlHaul
+from ...models.wiring import INVALID_HAUL
 from .catalogue import method_module
 from .chains import AWAITED
 
@@ -59,10 +61,25 @@ def _literal(value: object) -> str:
 
 
 class Source:
-    """Reads from the snapshot that `connection` has open."""
+    """Reads from the snapshot that `connection` has open.
 
-    def __init__(self, connection: Connection, replay: Replay | None = None) -> None:
+    In a rerun, `rested_on` names the calculations that the last run read, which the method then finds again.
+    It also finds one that the last run looked for in vain, unless `with_arrivals` is false.
+    """
+
+    def __init__(
+        self,
+        connection: Connection,
+        replay: Replay | None = None,
+        *,
+        include_invalid_hauls: bool = False,
+        rested_on: Collection[str] | None = None,
+        with_arrivals: bool = True,
+    ) -> None:
         self._connection = connection
+        self._include_invalid_hauls = include_invalid_hauls
+        self._rested_on = rested_on
+        self._with_arrivals = with_arrivals
         self._replay = replay
         self._tables: dict[str, str] = {}
         self._has_exclusions: dict[type[Base], bool] = {}
@@ -87,6 +104,7 @@ class Source:
 
         `scope` keeps one species (for egg ages, one key), and `series` only the surveys of those series.
         Excluded rows are hidden; with `keep_excluded`, only those under an excluded survey, sample or tow.
+        The rows of invalid hauls are hidden too, unless the parameter `include_invalid_hauls` is set.
         The tables that describe the rows come too, to be joined to them: `fish` brings `samples`, `surveys`,
         `strata` and `maturity_scales`; `eggs` also brings the `tows` and `boundaries` of its surveys.
         """
@@ -121,7 +139,20 @@ class Source:
         return frame.astype(dict.fromkeys(with_gaps, "boolean"))
 
     def calculations(self, method: str | None = None) -> list[Upstream]:
-        """The stored calculations that have results. Listing them makes no dependency."""
+        """Return the stored calculations that a method may choose from. Listing them makes no dependency.
+
+        A rerun sees those that it rested on, and no newer rival of the same method and species.
+        """
+        stored = self._stored(method)
+        if self._rested_on is None:
+            return stored
+        bound = [found for found in stored if found.calculation in self._rested_on]
+        if method is None or not self._with_arrivals:
+            return bound
+        taken = [found.parameters.get("species") for found in bound]
+        return [found for found in stored if found in bound or found.parameters.get("species") not in taken]
+
+    def _stored(self, method: str | None = None) -> list[Upstream]:
         which = "run_id = ANY(%(runs)s)" if self._replay else "is_current"
         found = rows(
             self._connection,
@@ -133,11 +164,12 @@ class Source:
 
     def awaits(self, method: str, species: str) -> None:
         """Declares that the species has no calculation of a method, and that one would have been read."""
-        self.reading.inputs.add((AWAITED, f"{method} of {species}"))
+        if all(found.parameters.get("species") != species for found in self._stored(method)):
+            self.reading.inputs.add((AWAITED, f"{method} of {species}"))
 
     def use_results(self, calculation: str, model: type[Result]) -> Upstream:
         """Declares another calculation's current results, which queries can then name as their view."""
-        stored = {found.calculation: found for found in self.calculations()}
+        stored = {found.calculation: found for found in self._stored()}
         if (found := stored.get(calculation)) is None:
             raise PilchardError(
                 f"No stored calculation named {calculation!r} has results. "
@@ -184,10 +216,28 @@ class Source:
             if count:
                 self.warn(f"{count} excluded row(s) of {model.table().fullname} were left out")
             everything += f" AND NOT ({hidden})"
+        everything += self._without_invalid_hauls(model, everything)
         # It moves to the end of the list, after any table that its condition names.
         self._tables.pop(model.table().name, None)
         self._tables[model.table().name] = f"SELECT * {everything}"
         self.reading.loads.update(self._loads_behind(model), self._amended_loads(model))
+
+    def _without_invalid_hauls(self, model: type[Tracked], everything: str) -> str:
+        """Return the further condition that hides the rows of invalid hauls, and say how many hauls have some."""
+        in_samples = model is Sample or any(chain[-1].parent is Sample for chain in model.ancestors())
+        if self._include_invalid_hauls or not in_samples:
+            return ""
+        invalid = f"FROM {self._from(TrawlHaul)} h WHERE {INVALID_HAUL}"
+        same = "(h.survey, h.sample) = (t.survey, t.sample)"
+        query = f"SELECT load_id {invalid} AND EXISTS (SELECT {everything} AND {same})"
+        if not (loads := scalars(self._connection, self._with_tables(query))):
+            return ""
+        self.reading.loads.update(load for load in loads if load is not None)
+        self.warn(
+            f"{len(loads)} invalid haul(s) with rows of {model.table().fullname} were left out: "
+            "include_invalid_hauls=true would use them"
+        )
+        return f" AND NOT EXISTS (SELECT {invalid} AND {same})"
 
     def _exclusion(self, model: type[Base], alias: str, *, own: bool = True) -> str:
         """The condition that a row, or one above it, is excluded; empty if no such row is."""

@@ -1,7 +1,7 @@
 """The backup file: a zip of each table in COPY's text form, and a manifest with their checksums.
 
 It holds no DDL of Pilchard's own, which the migrations rebuild. So it passes between major versions of
-PostgreSQL in either direction, and needs no pg_dump.
+PostgreSQL in either direction, and needs no pg_dump. It does hold the plug-ins' migrations.
 """
 
 import hashlib
@@ -17,6 +17,7 @@ from pydantic import BaseModel
 
 from ..errors import PilchardError
 from . import versions
+from .plugin_migrations import Migration
 from .roles import Grant
 
 MANIFEST = "manifest.json"
@@ -55,6 +56,7 @@ class Manifest(BaseModel):
     tables: list[Relation]
     views: list[Relation]
     grants: list[Grant]
+    plugin_migrations: list[Migration] = []
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from ..driver import Connection
 from ..errors import PilchardError
 from ..outputs import new_file
 from ..statements import rows, scalar, scalars, snapshot
-from . import roles, versions
+from . import plugin_migrations, roles, versions
 from .archive import MANIFEST, Manifest, Relation
 
 Report = Callable[[str], None]
@@ -99,6 +99,7 @@ def _plan(connection: Connection, report: Report) -> Manifest:
         tables=tables,
         views=[each for each in found if each.definition is not None],
         grants=roles.grants(connection),
+        plugin_migrations=plugin_migrations.applied(connection),
     )
 
 

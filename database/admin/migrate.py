@@ -11,7 +11,7 @@ from alembic.config import Config
 from sqlalchemy.exc import DBAPIError
 
 from ..driver import Connection, open_url
-from . import roles, versions
+from . import plugin_migrations, roles, versions
 
 
 @contextmanager
@@ -43,8 +43,11 @@ def driver(connection: sa.Connection) -> Connection:
     return cast(Connection, connection.connection.driver_connection)
 
 
-def upgrade(url: str, version: str = "head") -> None:
-    """Applies the missing migrations, all or none, and extends every role's access to the new tables."""
+def upgrade(url: str, version: str = "head", *, only_new_plugins: bool = False) -> None:
+    """Apply the missing migrations, all or none, and extend every role's access to the new tables.
+
+    The plug-ins' migrations follow ours. With `only_new_plugins`, no table that a plug-in has already is altered.
+    """
     with locked_connection(url) as connection:
         plain = driver(connection)
         stored = versions.stored(plain)
@@ -55,4 +58,6 @@ def upgrade(url: str, version: str = "head") -> None:
             plain.execute("LOCK public.alembic_version")
         command.upgrade(alembic_config(connection), version)
         if versions.stored(plain) == versions.known()[-1]:
+            choose = plugin_migrations.newcomers if only_new_plugins else plugin_migrations.behind
+            plugin_migrations.upgrade(plain, choose(plain))
             roles.reapply(plain, roles.grants(plain))

@@ -15,7 +15,7 @@ from ..connection import Database
 from ..driver import Connection
 from ..errors import PilchardError
 from ..statements import scalar, trusted
-from . import roles, versions
+from . import plugin_migrations, roles, versions
 from .archive import Manifest, Relation, blocks, opened
 from .backup import Report, back_up_before, relations
 from .migrate import alembic_config, driver, locked_connection
@@ -38,9 +38,12 @@ def restore(
             if not _clear(database, connection, manifest, replace, report) and grants:
                 wanted += [g for g in manifest.grants if g.role not in {kept.role for kept in wanted}]
             command.upgrade(alembic_config(migrating), manifest.schema_version)
+            for migration in manifest.plugin_migrations:
+                plugin_migrations.run(connection, migration)
             notes = _fill(connection, archive, manifest)
             ours = {str(each) for each in relations(connection)}
             command.upgrade(alembic_config(migrating), "head")
+            plugin_migrations.upgrade(connection, plugin_migrations.behind(connection))
             notes += _add_views(connection, [view for view in manifest.views if str(view) not in ours])
             notes += roles.reapply(connection, wanted)
     for note in notes:
