@@ -9,6 +9,7 @@ import click
 from .output import say
 
 if TYPE_CHECKING:
+    from ..api import Pilchard
     from ..database.connection import Database
     from ..database.driver import Connection
 
@@ -19,15 +20,21 @@ def database() -> "Database":
     return Database(click.get_current_context().find_root().obj)
 
 
-def connect(*, create: bool = False) -> "Connection":
-    """A connection that closes when the command ends."""
-    wanted = database()
+def opened(*, create: bool = False) -> "Pilchard":
+    """Return the database, which closes when the command ends. A command shows the warnings itself."""
+    from .. import api
+
+    context, wanted = click.get_current_context(), database()
     is_new = wanted.server is not None and not wanted.server.exists()
-    connection = wanted.connect(create=create)
-    click.get_current_context().call_on_close(connection.close)
+    db = context.with_resource(api.connect(context.find_root().obj, create=create, warn=False))
     if is_new:
         say(f"Made a new, empty database in {wanted}.")
-    return connection
+    return db
+
+
+def connect(*, create: bool = False) -> "Connection":
+    """Return a connection that closes when the command ends."""
+    return opened(create=create).connection
 
 
 def assignments(pairs: Sequence[str], option: str) -> dict[str, str]:

@@ -4,28 +4,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import cast
 
-import psycopg
 import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 from sqlalchemy.exc import DBAPIError
 
 from ..driver import Connection, open_url
+from ..engines import engine
 from . import plugin_migrations, roles, versions
 
 
 @contextmanager
 def locked_connection(url: str) -> Iterator[sa.Connection]:
     """A transaction in which nobody else is migrating."""
-
-    def connect() -> psycopg.Connection:
-        connection = open_url(url)
-        connection.autocommit = False
-        return connection
-
-    engine = sa.create_engine("postgresql+psycopg://", creator=connect, poolclass=sa.NullPool)
     try:
-        with engine.begin() as connection:
+        with engine(lambda: open_url(url)).begin() as connection:
             connection.execute(sa.text("SELECT pg_advisory_xact_lock(hashtext('pilchard migration'))"))
             yield connection
     except DBAPIError as error:

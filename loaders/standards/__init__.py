@@ -5,6 +5,8 @@
 
 from dataclasses import dataclass
 
+from ... import plugins
+
 
 @dataclass(frozen=True)
 class Reader:
@@ -16,4 +18,10 @@ class Reader:
 
 READERS: dict[str, Reader] = {
     "datras": Reader(f"{__name__}.datras", "An ICES DATRAS exchange file, zipped or not."),
+}
+READERS |= {
+    name: Reader(module, f"A format of the plug-in {plugin.name}.")
+    for plugin in plugins.in_use()
+    for name, module in plugin.adds.formats.items()
+    if plugins.import_from(plugin, module)
 }

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import Observation, refers
 from ..columns import column, key
+from ..relationships import rows_under
 from .reference import OF_SPECIES
 from .surveys import WHOLE_POSITION
 
@@ -32,6 +33,8 @@ class Landing(Observation):
     fleet: Mapped[str | None] = column("The fleet or métier.")
     effort: Mapped[float | None] = column("Fishing effort, in effort_unit.", minimum=0)
     effort_unit: Mapped[str | None] = column("The unit of the effort, such as hours, days at sea or sets.")
+
+    sets: Mapped[list["FishingSet"]] = rows_under("Landing", "FishingSet", "landing", "species")
 
 
 class FishingSet(Observation):

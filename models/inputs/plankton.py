@@ -8,8 +8,9 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import Observation, refers
 from ..columns import column, key
+from ..relationships import row_above, rows_under
 from .reference import IN_STRATUM, OF_SPECIES
-from .surveys import IN_SURVEY, survey_key
+from .surveys import IN_SURVEY, Survey, survey_key
 
 SURVEYS_EGGS = refers("obs.eggs", "survey")
 
@@ -52,6 +53,9 @@ class Tow(Observation):
     area_km2: Mapped[float | None] = column("Sea area that the tow stands for, in km².", above=0)
     stratum: Mapped[str | None] = column("The stratum, if the survey is stratified.")
 
+    in_survey: Mapped[Survey] = row_above("Survey", "Tow", "survey")
+    eggs: Mapped[list["Egg"]] = rows_under("Tow", "Egg", "survey", "tow")
+
 
 class Egg(Observation):
     """The eggs of one species and stage in a tow."""
@@ -72,6 +76,8 @@ class Egg(Observation):
     stage_duration_days: Mapped[float | None] = column(
         "How long an egg stays in this stage, in days. It goes with age_days.", above=0
     )
+
+    in_tow: Mapped[Tow] = row_above("Tow", "Egg", "survey", "tow")
 
 
 class ParticleRelease(Observation):

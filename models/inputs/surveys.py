@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import Observation, refers
 from ..columns import column, key
+from ..relationships import row_above, rows_under
 from .reference import IN_STRATUM, OF_SPECIES
 
 IN_SURVEY = refers("obs.surveys", "survey")
@@ -43,6 +44,9 @@ class Survey(Observation):
     end_date: Mapped[datetime.date | None] = column("Last day.")
     vessel: Mapped[str | None] = column("The survey vessel.")
 
+    samples: Mapped[list["Sample"]] = rows_under("Survey", "Sample", "survey")
+    tows: Mapped[list[Any]] = rows_under("Survey", "Tow", "survey")
+
 
 class Sample(Observation):
     """A haul, a set or a port sample."""
@@ -68,6 +72,10 @@ class Sample(Observation):
     fleet: Mapped[str | None] = column("The fleet or métier.")
     effort: Mapped[float | None] = column("Fishing effort, in effort_unit.", minimum=0)
     effort_unit: Mapped[str | None] = column("The unit of the effort, such as hours, days at sea or sets.")
+
+    in_survey: Mapped[Survey] = row_above("Survey", "Sample", "survey")
+    fish: Mapped[list["Fish"]] = rows_under("Sample", "Fish", "survey", "sample")
+    lengths: Mapped[list["LengthFrequency"]] = rows_under("Sample", "LengthFrequency", "survey", "sample")
 
 
 class Fish(Observation):
@@ -120,6 +128,8 @@ class Fish(Observation):
         maximum=100,
     )
 
+    in_sample: Mapped[Sample] = row_above("Sample", "Fish", "survey", "sample")
+
 
 class LengthFrequency(Observation):
     """The fish of one length class in a sample."""
@@ -140,6 +150,8 @@ class LengthFrequency(Observation):
         required=True,
     )
     length_type: Mapped[str | None] = c.length_type()
+
+    in_sample: Mapped[Sample] = row_above("Sample", "LengthFrequency", "survey", "sample")
 
 
 class AdultSummary(Observation):
