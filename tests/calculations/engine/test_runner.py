@@ -1,10 +1,14 @@
 """Runs, staleness, refresh and provenance, with L50 as the method."""
 
 import dataclasses
+import shutil
+from pathlib import Path
 
 import pytest
 
-from pilchard.calculations.engine import registry
+from pilchard.calculations.engine import registry, runner
+from pilchard.calculations.engine.provenance import notes
+from pilchard.calculations.engine.reproduce import reproduce
 from pilchard.calculations.engine.runner import calculate
 from pilchard.calculations.maturity import l50
 from pilchard.database.connection import Database
@@ -211,3 +215,35 @@ def test_each_method_explains_all_its_parameters(pilchard, method):
     for name, field in registry.find_method(method).parameters.model_fields.items():
         assert name in shown
         assert field.description, name
+
+
+def test_no_group_is_reused_after_the_code_has_changed(db, stored, monkeypatch):
+    db.execute("UPDATE obs.fish SET count = 21 WHERE survey = '2020'")
+    assert runner.rerun(db, "one").reused_groups == 1
+    monkeypatch.setattr(runner, "code_version", lambda method: "another build")
+    assert runner.rerun(db, "two").reused_groups == 0
+
+
+def test_the_code_version_covers_every_science(tmp_path):
+    science = Path(l50.__file__).parents[1]
+    copy = shutil.copytree(science, tmp_path / "calculations", ignore=shutil.ignore_patterns("__pycache__"))
+    assert registry.code_version().endswith(registry.code_digest(copy))
+    (copy / "stats" / "logistic.py").write_text("")
+    assert not registry.code_version().endswith(registry.code_digest(copy))
+
+
+def test_an_invalid_haul_is_left_out_unless_it_is_asked_for(db, stored):
+    insert(db, "obs.trawl_hauls", survey=["2019", "2020"], sample="one", validity="V")
+    assert stale(db) == []
+    db.execute("UPDATE obs.trawl_hauls SET validity = 'I' WHERE survey = '2020'")
+    assert stale(db) == ["one"]
+    run = runner.rerun(db, "one")
+    years = "SELECT year FROM derived.l50 WHERE calculation = 'one' ORDER BY year"
+    assert fetch(db, years) == [(2019,)]
+    assert any(note.startswith("1 invalid haul(s)") for note in notes(db, run.run_id))
+    db.execute("DELETE FROM obs.trawl_hauls WHERE survey = '2020'")
+    assert stale(db) == ["one"]
+    assert reproduce(db, run.run_id).matches
+    db.execute("UPDATE obs.trawl_hauls SET validity = 'I'")
+    calculate(db, "l50", {"species": ONE, "include_invalid_hauls": True}, "one")
+    assert fetch(db, years) == [(2019,), (2020,)]
