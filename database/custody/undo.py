@@ -73,6 +73,10 @@ def _reverse(connection: Connection, loads: list[int], discard_edits: bool) -> l
         for model in tracked_models()
         if model.table().fullname in touched
     ]
+    if unknown := set(touched) - {step.table for step in steps}:
+        raise PilchardError(
+            f"Nothing was undone: {min(unknown)} belongs to a plug-in. Install that plug-in first."
+        )
     for step in steps:
         step.gather_old_rows()
     obstacles = [*_overlaps(connection, loads), *(found for step in steps for found in step.obstacles())]

@@ -23,5 +23,4 @@ READERS |= {
     name: Reader(module, f"A format of the plug-in {plugin.name}.")
     for plugin in plugins.in_use()
     for name, module in plugin.adds.formats.items()
-    if plugins.import_from(plugin, module)
 }
