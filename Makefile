@@ -16,7 +16,7 @@ lint: .venv/installed-dev
 	$(BIN)/pyright
 
 docs: .venv/installed
-	$(BIN)/python -m pilchard.reports.dictionary docs
+	$(BIN)/python -m pilchard.reports.dictionary docs/reference
 
 schema-dump: .venv/installed
 	$(BIN)/python -m tests.database.admin.dumps

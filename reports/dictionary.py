@@ -64,7 +64,7 @@ def file_kinds() -> str:
 
 `pilchard template KIND` writes an empty file of any kind. The key columns name a row, and keys are text: sample `007`
 is not sample `7`. A species may be given by its scientific name, its common name, or its FAO, TSN or Aphia code. Leave
-a missing value empty. [Loading](loading.md) covers other layouts and units, and [DATRAS](datras.md) has its own page.
+a missing value empty. [Loading](../how-to/loading.md) covers other layouts, units and standard formats.
 
 {" · ".join(f"[{model.__kind__}](#{model.__kind__})" for model in kinds)}"""
     return "\n\n".join([introduction, *map(_kind, kinds)]) + "\n"

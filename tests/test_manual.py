@@ -27,7 +27,7 @@ RECIPES = re.findall(r"```sql\n(.*?)```", MANUAL[DOCS / "sql.md"], re.DOTALL)
 @pytest.mark.parametrize(
     "pages",
     [
-        "tutorial.md custody.md",
+        "tutorials/custodian.md how-to/custody.md",
         *(
             f"methods/{page}.md"
             for page in ("landings", "l50", "aep", "depm", "egg-transport", "regression", "parasites")
@@ -75,5 +75,5 @@ def test_every_command_and_method_is_in_the_manual():
         subcommands = found.commands if isinstance(found, click.Group) else {}
         for words in [name, *(f"{name} {sub}" for sub in subcommands)]:
             assert re.search(f"(pilchard |`){words}\\b", everything), words
-    listed = re.findall(r"^\| (`[a-z].*?`) \|", MANUAL[DOCS / "calculations.md"], re.MULTILINE)
+    listed = re.findall(r"^\| (`[a-z].*?`) \|", MANUAL[DOCS / "how-to/calculations.md"], re.MULTILINE)
     assert sorted(re.findall(r"`(.*?)`", " ".join(listed))) == method_names()

@@ -19,7 +19,7 @@ def blocks(page):
 
 
 def test_from_a_spreadsheet_to_a_result(pilchard, db):
-    for name, _, text in blocks("spreadsheets.md"):
+    for name, _, text in blocks("how-to/spreadsheets.md"):
         if name:
             write(name, text)
         for step in re.split(r"^\$ pilchard ", text, flags=re.MULTILINE)[1:]:
@@ -38,7 +38,7 @@ def test_from_a_spreadsheet_to_a_result(pilchard, db):
 
 
 def test_the_example_profiles(pilchard, db):
-    bio, flat, tows, wide, sheets = blocks("profiles.md")
+    bio, flat, tows, wide, sheets = blocks("reference/profiles.md")
     header = "Year,Tonnes"
     book = workbook(West=[header, [2017, 5]], South=["Year,Catch", [2017, 2500]])
     for name, content, profile in [
@@ -60,7 +60,7 @@ def test_the_example_profiles(pilchard, db):
 
 
 def test_the_page_states_every_limit():
-    stated = (DOCS / "loading.md").read_text(encoding="utf-8").partition("## Limits")[2]
+    stated = (DOCS / "how-to/loading.md").read_text(encoding="utf-8").partition("## Limits")[2]
     for name, limit in vars(limits).items():
         if ("_" in name and name.isupper()) or name == "COLUMNS":
             assert (f" {limit // 10**6:,} MB" if name.endswith("BYTES") else f" {limit:,}") in stated, name

@@ -48,7 +48,7 @@ def test_ward_and_others_2017(run_chapter, view):
     assert table.first_year["spawning_area_km2", "mean"] == 2005
     assert round(100 * table.relative_change["batch_fecundity", "all_years_fit"], 1) == 18.2
     assert set(view("depm_reference_points").position) == {"above upper"}
-    page = (Path(__file__).parents[3] / "docs" / "published.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs" / "methods" / "published.md").read_text(encoding="utf-8")
     for (_, scenario), biomass_t in table.biomass_t.items():
         assert f"{biomass_t:,.0f}" in page or scenario in ("nls", "negative_binomial")
 
