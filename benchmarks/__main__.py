@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 import psutil
 
 from . import assessment, depm, landings, latency, loading, maturity
-from .harness import Figure
+from .harness import Figure, Unavailable
 
 JOBS: dict[str, list[Callable[[], Iterator[Figure]]]] = {
     "load": [loading.beside_peers],
@@ -31,8 +31,11 @@ def main(names: list[str]) -> None:
     for name in names or JOBS:
         print(f"\n{name}")
         for measure in JOBS[name]:
-            for figure in measure():
-                print(figure, flush=True)
+            try:
+                for figure in measure():
+                    print(figure, flush=True)
+            except Unavailable as reason:
+                print(f"Not measured: {measure.__name__.replace('_', ' ')}, because {reason}.", flush=True)
 
 
 if __name__ == "__main__":

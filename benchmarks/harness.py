@@ -1,5 +1,8 @@
 """Timing whole commands, in scratch databases."""
 
+import atexit
+import compileall
+import shutil
 import statistics
 import subprocess
 import sys
@@ -7,10 +10,15 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 PEERS = Path(__file__).parent / "peers"
 SHARED = Path(__file__).parents[2] / "shared"
+RELEASE = "ec4a6af8f1b3b14852c8abd083dee10f5ffb013d"
+
+Command = tuple[str | Path, ...]
+CURRENT: Command = (Path(sys.executable).with_name("pilchard"),)
 
 # A child's peak memory starts at its parent's, so a small process stands between us and the command.
 _STOPWATCH = """
@@ -20,6 +28,10 @@ _, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.enviro
 print("\\n", time.perf_counter() - start, usage.ru_maxrss)
 sys.exit(os.waitstatus_to_exitcode(status))
 """
+
+
+class Unavailable(Exception):
+    """A measurement needs something that this machine or checkout lacks. The others go on without it."""
 
 
 @dataclass(frozen=True)
@@ -62,25 +74,48 @@ def median(timings: list[Timing]) -> Timing:
     return next(timing for timing in timings if timing.seconds == middle)
 
 
+@cache
+def released() -> Command:
+    """Install the released commit in a scratch folder, and return the command that runs its `pilchard`.
+
+    It uses this environment's libraries, so a comparison is of Pilchard's own code alone.
+    """
+    folder = Path(tempfile.mkdtemp(prefix="pilchard-release-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    export = ["git", "archive", "--prefix=pilchard/", f"--output={folder / 'release.zip'}", RELEASE]
+    try:
+        subprocess.run(export, cwd=Path(__file__).parents[1], check=True, capture_output=True)
+    except (OSError, subprocess.CalledProcessError):
+        raise Unavailable(f"it needs git, and the commit {RELEASE[:7]} in this clone's history") from None
+    shutil.unpack_archive(folder / "release.zip", folder)
+    # The release is a namespace package, to which Python would prefer the installed code.
+    (folder / "pilchard" / "__init__.py").touch()
+    compileall.compile_dir(folder / "pilchard", quiet=1)
+    (folder / "run.py").write_text(
+        "from pilchard.cli.main import main\n\nif __name__ == '__main__':\n    main()\n"
+    )
+    return sys.executable, folder / "run.py"
+
+
 @dataclass(frozen=True)
 class Scratch:
-    """A folder with an embedded database in it."""
+    """A folder with an embedded database in it, and the command that works on it."""
 
     folder: Path
+    command: Command = CURRENT
 
     def pilchard(self, *arguments: str | Path) -> Timing:
-        return timed(
-            Path(sys.executable).with_name("pilchard"), "--database", self.folder / "database", *arguments
-        )
+        return timed(*self.command, "--database", self.folder / "database", *arguments)
 
     def url(self) -> str:
         return self.pilchard("db", "url").output
 
 
 @contextmanager
-def scratch() -> Iterator[Scratch]:
+def scratch(command: Command = CURRENT) -> Iterator[Scratch]:
+    """Start an empty database. With `scratch(released())`, the released code makes it and works on it."""
     with tempfile.TemporaryDirectory() as folder:
-        made = Scratch(Path(folder))
+        made = Scratch(Path(folder), command)
         made.pilchard("db", "start")
         try:
             yield made
