@@ -142,16 +142,29 @@ class Pilchard:
         /,
         *,
         name: str | None = None,
+        trial: bool = False,
         progress: Progress = _unwatched,
         **more: Any,
     ) -> "Outcome":
-        """Store a calculation and run it. Its parameters come as keywords, or in a dictionary, or both."""
+        """Store a calculation and run it. Its parameters come as keywords, or in a dictionary, or both.
+
+        A `trial` stays out of the views in `analysis`. So does a calculation that overlaps an official one.
+        """
         from .calculations.engine.runner import calculate
 
         with _explained():
-            outcome = calculate(self.connection, method, {**(parameters or {}), **more}, name, progress)
+            values = {**(parameters or {}), **more}
+            outcome = calculate(self.connection, method, values, name, progress, trial=trial)
         self._warn_of_runs([outcome])
+        self._warn(outcome.decisions[trial or outcome.is_official :])
         return outcome
+
+    def official(self, name: str) -> list[str]:
+        """Make a calculation official, and those that it overlaps trials. Return sentences that say what changed."""
+        from .calculations.engine.official import make_official
+
+        with _explained():
+            return make_official(self.connection, name)
 
     def refresh(self, *names: str, force: bool = False, progress: Progress = _unwatched) -> "list[Outcome]":
         """Rerun the stale calculations, or the named ones and those that they rest on, and return the new runs.
@@ -164,6 +177,7 @@ class Pilchard:
             done = list(refresh(self.connection, names, force=force, progress=progress))
         outcomes = [outcome for outcome in done if not isinstance(outcome, Failure)]
         self._warn_of_runs(outcomes)
+        self._warn(decision for outcome in outcomes for decision in outcome.decisions)
         if reasons := [outcome.reason for outcome in done if isinstance(outcome, Failure)]:
             raise RefreshFailed(reasons, outcomes)
         return outcomes

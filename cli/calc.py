@@ -1,4 +1,4 @@
-"""`pilchard calc` and `pilchard refresh`."""
+"""`pilchard calc`, `refresh` and `official`."""
 
 import contextlib
 import json
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from . import output
-from .context import assignments, connect
+from .context import assignments, opened
 from .output import say
 
 if TYPE_CHECKING:
@@ -63,6 +63,8 @@ def _show_results(connection: "Connection", outcome: "Outcome") -> None:
     replaced = f", in place of run {outcome.previous_run_id}" if outcome.previous_run_id else ""
     views = ", ".join(f"derived.{model.view_name()}" for model in method.writes)
     say(f"Stored {outcome.calculation!r} as run {outcome.run_id}{replaced}. Its results are in {views}.")
+    for decision in outcome.decisions:
+        say(decision)
 
 
 class _MethodCommand(click.Command):
@@ -95,14 +97,15 @@ def _method_command(method: str) -> click.Command:
         metavar="FILE.toml",
         help="Parameters, which -p overrides.",
     )
-    def command(name: str | None, pairs: tuple[str, ...], file: Path | None) -> None:
+    @click.option(
+        "--trial", is_flag=True, help="Keep it out of the views in analysis, and out of others' way."
+    )
+    def command(name: str | None, pairs: tuple[str, ...], file: Path | None, trial: bool) -> None:
         values = _parameters(file, pairs)
-        from ..calculations.engine.runner import calculate
-
-        connection = connect(create=True)
+        db = opened(create=True)
         with output.progress(f"Calculating {name or method}") as progress:
-            outcome = calculate(connection, method, values, name, progress)
-        _show_results(connection, outcome)
+            outcome = db.calc(method, values, name=name, trial=trial, progress=progress)
+        _show_results(db.connection, outcome)
 
     return command
 
@@ -143,18 +146,18 @@ def refresh(names: tuple[str, ...], force: bool) -> None:
 
     With names, only those calculations and the ones that they rest on.
     """
-    from ..calculations.engine.refresh import Failure
-    from ..calculations.engine.refresh import refresh as rerun_stale
+    from ..api import RefreshFailed
 
-    connection = connect()
+    db, failure = opened(), None
     with output.progress("Refreshing") as progress:
-        outcomes = list(rerun_stale(connection, names, force=force, progress=progress))
-    failures = [outcome.reason for outcome in outcomes if isinstance(outcome, Failure)]
+        try:
+            outcomes = db.refresh(*names, force=force, progress=progress)
+        except RefreshFailed as error:
+            outcomes, failure = error.outcomes, error
     for outcome in outcomes:
-        if not isinstance(outcome, Failure):
-            _show_changes(connection, outcome)
-    if failures:
-        raise click.ClickException("\n".join(failures))
+        _show_changes(db.connection, outcome)
+    if failure:
+        raise failure
     if not outcomes:
         say("Nothing is stale.")
 
@@ -175,6 +178,19 @@ def _show_changes(connection: "Connection", outcome: "Outcome") -> None:
     if not found:
         click.echo("  no change in the main results")
     _show_notes(connection, outcome.run_id)
+    for decision in outcome.decisions:
+        say(decision)
 
 
-COMMANDS = [calc, refresh]
+@click.command()
+@click.argument("name")
+def official(name: str) -> None:
+    """Make a calculation official, and the official ones that it overlaps trials.
+
+    The views in the schema analysis show only official calculations.
+    """
+    for decision in opened().official(name):
+        say(decision)
+
+
+COMMANDS = [calc, refresh, official]

@@ -138,19 +138,24 @@ def retire(name: str | None, run_id: int | None, reason: str) -> None:
 
     Nothing is deleted, and published runs stay published.
     """
-    from ..calculations.engine import run_state
+    from ..calculations.engine import official, run_state
 
-    if name is not None and run_id is None:
-        run_state.retire_calculation(connect(), name, reason)
-        say(f"Retired {name!r}. `pilchard calc` under that name brings it back.")
-    elif name is None and run_id is not None:
-        left = run_state.retire_run(connect(), run_id, reason)
-        state = "stale" if left["is_stale"] else "fresh"
-        say(
-            f"Retired run {run_id}. The views show run {left['run_id']} of {left['calculation']!r}, which is {state}."
-        )
-    else:
+    if (name is None) == (run_id is None):
         raise click.UsageError("Give a calculation's NAME, or --run NUMBER.")
+    connection = connect()
+    with official.watching(connection) as decisions:
+        if name is not None:
+            run_state.retire_calculation(connection, name, reason)
+            say(f"Retired {name!r}. `pilchard calc` under that name brings it back.")
+        elif run_id is not None:
+            left = run_state.retire_run(connection, run_id, reason)
+            state = "stale" if left["is_stale"] else "fresh"
+            say(
+                f"Retired run {run_id}. The views show run {left['run_id']} of {left['calculation']!r}, "
+                f"which is {state}."
+            )
+    for decision in decisions:
+        say(decision)
 
 
 COMMANDS = [runs, compare, reproduce, publish, retire]

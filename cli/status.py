@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from .context import connect, database
+from .context import connect, database, opened
 from .output import cell, records, table
 
 if TYPE_CHECKING:
@@ -14,21 +14,19 @@ if TYPE_CHECKING:
 @click.command()
 def status() -> None:
     """Show what is loaded, and which calculations are fresh, stale or failed."""
-    from ..calculations.engine.provenance import calculation_states, hidden_tables, holdings
-    from ..database.statements import snapshot
-
-    connection = connect()
-    with snapshot(connection):
-        loaded, stored = holdings(connection), calculation_states(connection)
+    found = opened().status()
+    loaded, stored = found.tables, found.calculations
     click.echo(f"Database: {database()}\n")
     records([row for row in loaded if row["rows"]])
-    if hidden := hidden_tables(connection):
-        click.echo(f"\nWithheld from your role: {', '.join(hidden)}.")
+    if found.withheld:
+        click.echo(f"\nWithheld from your role: {', '.join(found.withheld)}.")
     if not any(row["loads"] for row in loaded):
         click.echo("\nNo files are loaded yet: see `pilchard load --help`.")
     click.echo("" if stored else "\nNo calculations are stored yet: see `pilchard calc --help`.")
     shown = [row | {"data": "simulated" if row["is_simulated"] else None} for row in stored]
-    records(shown, ["calculation", "method", "state", "run_id", "finished_at", "data"])
+    for row in shown:
+        row["use"] = row["run_id"] and ("official" if row["is_official"] else "trial")
+    records(shown, ["calculation", "method", "state", "run_id", "finished_at", "data", "use"])
     for row in stored:
         if row["error"]:
             click.echo(
@@ -45,6 +43,7 @@ def _show(found: "Trace", indent: str = "") -> None:
     run = found.run
     state = "failed" if run["error"] else "stale" if run["is_stale"] else "fresh"
     marks = [state, *["superseded"] * (not run["is_current"] and not run["error"])]
+    marks += ["a trial"] * (run["is_current"] and not run["is_official"])
     marks += ["SIMULATED DATA"] * run["is_simulated"]
     line(f"Run {run['run_id']} of {cell(run['calculation'])} (method {run['method']}): {', '.join(marks)}")
     line(f"Run at {cell(run['finished_at'])} by {cell(run['run_by'])}")

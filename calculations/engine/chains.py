@@ -17,8 +17,9 @@ ARRIVALS = f"""SELECT i.run_id, i.table_name, i.scope, r.calculation
                FROM audit.current_runs JOIN audit.runs r USING (calculation, run_id)
                JOIN audit.calculations USING (calculation)
                JOIN audit.run_inputs i
-                 ON i.table_name = '{AWAITED}' AND i.scope = method || ' of ' || (parameters ->> 'species')"""
-"""The query for those that have been stored since."""
+                 ON i.table_name = '{AWAITED}' AND i.scope = method || ' of ' || (parameters ->> 'species')
+               WHERE r.calculation IN (SELECT calculation FROM audit.latest_decisions WHERE decision = 'official')"""
+"""The query for the official ones that have been stored since."""
 
 
 def direct_sources(connection: Connection) -> dict[str, list[str]]:

@@ -12,6 +12,7 @@ from ...database.binary_copy import copy_in
 from ...database.driver import Connection
 from ...database.statements import scalar, trusted
 from ...models import Result
+from . import official
 from .evaluation import Evaluated
 from .parameters import Parameters
 from .registry import code_version
@@ -27,6 +28,8 @@ class Attempt:
     parameters: Parameters
     started_at: datetime.datetime
     previous_run_id: int | None
+    trial: bool | None = None
+    """Whether it is to be stored as a trial. None, in a rerun, keeps the choice that was made before."""
 
 
 def record_failure(connection: Connection, attempt: Attempt, revision: int, error: str) -> int:
@@ -42,6 +45,7 @@ def record_success(
     groups: Sequence[Evaluated],
 ) -> int:
     with connection.transaction():
+        connection.execute(official.READ_COMMITTED)
         run_id = _insert_run(connection, attempt, reading, None)
         connection.execute(
             "UPDATE audit.calculations SET retired_at = NULL WHERE calculation = %s AND retired_at IS NOT NULL",
@@ -62,6 +66,7 @@ def record_success(
                 _copy_forward(
                     connection, model.table().fullname, [c.name for c in model.data_columns()], reused
                 )
+        official.judge_run(connection, run_id, writes[0].view_name(), attempt.trial)
     return run_id
 
 

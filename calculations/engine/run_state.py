@@ -6,7 +6,7 @@ from ...database.custody.history import required
 from ...database.driver import Connection
 from ...database.errors import PilchardError
 from ...database.statements import rows, scalar
-from . import chains
+from . import chains, official
 from .provenance import find_run, successful_run
 
 Row = dict[str, Any]
@@ -63,9 +63,7 @@ def retire_calculation(connection: Connection, name: str, reason: str) -> None:
                 f"Nothing was retired, because other calculations rest on {name!r}: {', '.join(users)}. "
                 "Retire them first, or run them on another."
             )
-        connection.execute(
-            "INSERT INTO audit.retirements (calculation, reason) VALUES (%s, %s)", [name, reason]
-        )
+        _retire(connection, name, None, reason)
 
 
 def retire_run(connection: Connection, run_id: int, reason: str) -> Row:
@@ -81,8 +79,14 @@ def retire_run(connection: Connection, run_id: int, reason: str) -> Row:
             raise PilchardError(
                 f"Run {run_id} is the only good run of {name!r}. Retire the calculation, by name."
             )
+        _retire(connection, name, run_id, reason)
+    return find_run(connection, max(set(left) - {run_id}))
+
+
+def _retire(connection: Connection, name: str, run_id: int | None, reason: str) -> None:
+    with connection.transaction():
+        connection.execute(official.READ_COMMITTED)
         connection.execute(
             "INSERT INTO audit.retirements (calculation, run_id, reason) VALUES (%s, %s, %s)",
             [name, run_id, reason],
         )
-    return find_run(connection, max(set(left) - {run_id}))

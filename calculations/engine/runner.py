@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import psycopg
@@ -11,7 +11,7 @@ from ...database.driver import Connection
 from ...database.errors import PilchardError
 from ...database.species import SpeciesNames
 from ...database.statements import rows, scalar, snapshot
-from . import chains
+from . import chains, official
 from .evaluation import evaluate
 from .method import Frames, Method, Progress, silent
 from .parameters import Parameters, check_parameters, stored_parameters, wants_invalid_hauls
@@ -30,6 +30,10 @@ class Outcome:
     previous_run_id: int | None
     groups: int
     reused_groups: int
+    is_official: bool = True
+    """Whether the views in `analysis` show its results."""
+    decisions: tuple[str, ...] = ()
+    """Sentences that say whether it is official, and name any other calculation that it made official or a trial."""
 
 
 def calculate(
@@ -38,17 +42,24 @@ def calculate(
     parameters: Mapping[str, Any],
     name: str | None = None,
     progress: Progress = silent,
+    *,
+    trial: bool = False,
 ) -> Outcome:
-    """Stores a calculation and runs it. Under a name that is in use, it takes the old one's place."""
+    """Store a calculation and run it. Under a name that is in use, it takes the old one's place.
+
+    It is a trial if `trial` is set, if it rests on such a trial, or while it overlaps an official calculation.
+    """
     checked = check_parameters(find_method(method).parameters, parameters, SpeciesNames(connection))
-    name = _default_name(connection, method, checked) if name is None else name.strip()
+    name = _default_name(connection, method, checked, trial) if name is None else name.strip()
     if not name or not name.isprintable() or len(name) > 200:
         raise PilchardError("A calculation's name must be printable text, of 1 to 200 characters.")
     with chains.sole_runner(connection, name):
         taken = scalar(connection, "SELECT method FROM audit.calculations WHERE calculation = %s", [name])
         if taken not in (None, method):
             raise PilchardError(f"The name {name!r} belongs to a {taken} calculation. Choose another --name.")
-        return _run(connection, name, method, checked, progress, reuse=False, rested_on=None)
+        if trial:
+            official.refuse_trial_under_officials(connection, name)
+        return _run(connection, name, method, checked, progress, reuse=False, rested_on=None, trial=trial)
 
 
 def rerun(
@@ -68,13 +79,19 @@ def rerun(
     return None
 
 
-def _default_name(connection: Connection, method: str, parameters: Parameters) -> str:
-    """The method's name, and the species too if that name is another species' calculation."""
-    species = getattr(parameters, "species", None)
+def _default_name(connection: Connection, method: str, parameters: Parameters, trial: bool) -> str:
+    """Return the method's name, with the species too if that name is another species' calculation.
+
+    A trial gets an ending where it would otherwise replace a calculation that was not stored as a trial.
+    """
+    name, species = method, getattr(parameters, "species", None)
     query = "SELECT parameters ->> 'species' FROM audit.run_states WHERE calculation = %s AND is_current"
     if isinstance(species, str) and scalar(connection, query, [method]) not in (None, species):
-        return "-".join([method, *re.findall(r"\w+", species.lower())])
-    return method
+        name = "-".join([method, *re.findall(r"\w+", species.lower())])
+    query = "SELECT EXISTS (SELECT FROM audit.current_runs WHERE calculation = %s)"
+    while trial and scalar(connection, query, [name]) and not official.is_chosen_trial(connection, name):
+        name += "-trial"
+    return name
 
 
 def _read(
@@ -108,10 +125,12 @@ def _run(
     *,
     reuse: bool,
     rested_on: list[str] | None,
+    trial: bool | None = None,
 ) -> Outcome:
     method = find_method(method_name)
     previous = scalar(connection, "SELECT run_id FROM audit.current_runs WHERE calculation = %s", [name])
-    attempt = Attempt(name, method_name, parameters, scalar(connection, "SELECT clock_timestamp()"), previous)
+    started_at = scalar(connection, "SELECT clock_timestamp()")
+    attempt = Attempt(name, method_name, parameters, started_at, previous, trial)
     digests = "SELECT group_id, digest FROM audit.run_groups WHERE run_id = %s"
     known = dict(connection.execute(digests, [previous]).fetchall()) if reuse else {}
     try:
@@ -121,6 +140,9 @@ def _run(
         for upstream in source.reading.upstream.values():
             if upstream.is_stale:
                 source.warn(f"it rests on {upstream.calculation!r}, which was stale: run `pilchard refresh`")
+            if trial is False and official.is_chosen_trial(connection, upstream.calculation):
+                official.refuse_trial_under_officials(connection, name)
+                attempt = replace(attempt, trial=True)
         groups = evaluate(method, parameters, frames, known, progress, code_version(method_name))
         if not groups:
             source.warn("there were no data to calculate from")
@@ -136,4 +158,7 @@ def _run(
         record_failure(connection, attempt, scalar(connection, "SELECT revision FROM audit.clock"), reason)
         standing = f"\nThe results of run {previous} still stand." if previous else ""
         raise PilchardError(f"The calculation {name!r} failed: {reason}{standing}") from error
-    return Outcome(name, method_name, run_id, previous, len(groups), sum(done.is_reused for done in groups))
+    reused = sum(done.is_reused for done in groups)
+    decisions = tuple(official.messages_after_run(connection, run_id, refreshed=trial is None))
+    is_official = official.is_official(connection, name)
+    return Outcome(name, method_name, run_id, previous, len(groups), reused, is_official, decisions)

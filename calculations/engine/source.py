@@ -35,6 +35,7 @@ class Upstream:
     run_id: int
     parameters: dict[str, Any]
     is_stale: bool
+    is_official: bool = True
 
 
 @dataclass
@@ -152,19 +153,33 @@ class Source:
         taken = [found.parameters.get("species") for found in bound]
         return [found for found in stored if found in bound or found.parameters.get("species") not in taken]
 
+    def defaults(self, method: str, species: str) -> list[Upstream]:
+        """Return the species' calculations of a method that may be read when the user names none.
+
+        Those are the official ones. A rerun or a replay keeps to what it rested on, even if that is now a trial.
+        """
+        bound = self._rested_on or ()
+        return [
+            found
+            for found in self.calculations(method)
+            if found.parameters.get("species") == species
+            and (found.is_official or self._replay or found.calculation in bound)
+        ]
+
     def _stored(self, method: str | None = None) -> list[Upstream]:
         which = "run_id = ANY(%(runs)s)" if self._replay else "is_current"
         found = rows(
             self._connection,
-            f"""SELECT calculation, method, run_id, parameters, is_stale FROM audit.run_states
+            f"""SELECT calculation, method, run_id, parameters, is_stale, is_official FROM audit.run_states
                 WHERE {which} AND method = coalesce(%(method)s, method) ORDER BY calculation""",
             {"method": method, "runs": list(self._replay.source_run_ids) if self._replay else []},
         )
         return [Upstream(**row) for row in found]
 
     def awaits(self, method: str, species: str) -> None:
-        """Declares that the species has no calculation of a method, and that one would have been read."""
-        if all(found.parameters.get("species") != species for found in self._stored(method)):
+        """Declares that the species has no official calculation of a method, and that one would have been read."""
+        stored = [found for found in self._stored(method) if found.is_official]
+        if all(found.parameters.get("species") != species for found in stored):
             self.reading.inputs.add((AWAITED, f"{method} of {species}"))
 
     def use_results(self, calculation: str, model: type[Result]) -> Upstream:

@@ -31,12 +31,14 @@ _COVERAGE = ["year", "month", "area", "stock", "target_species", "category", "ra
 def find_calculation(
     source: Source, method: str, species: str, name: str | None, parameter: str
 ) -> str | None:
-    """Return the named calculation, or else the species' only one with that method; None if it has none."""
+    """Return the named calculation, or else the species' only official one of that method; None if it has none."""
     stored = [c.calculation for c in source.calculations(method) if c.parameters.get("species") == species]
-    if name is None and not stored:
-        source.awaits(method, species)
-    if name is None and len(stored) < 2:
-        return next(iter(stored), None)
+    if name is None:
+        stored = [found.calculation for found in source.defaults(method, species)]
+        if not stored:
+            source.awaits(method, species)
+        if len(stored) < 2:
+            return next(iter(stored), None)
     if name in stored:
         return name
     if name is None:

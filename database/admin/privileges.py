@@ -18,6 +18,7 @@ _ADDED_TO = {
     "file_chunks": ("audit.files", "sha256"),
 }
 _MARKERS = "audit.analyst_access, audit.custodian_access, audit.vessel_access"
+_CUSTODIANS_FUNCTIONS = "audit.current_revision, audit.judge_run, audit.make_official"
 
 
 def _run(connection: Connection, role: str, *statements: str) -> None:
@@ -38,11 +39,24 @@ def _relations(connection: Connection, wanted: list[type[Base]]) -> str:
 
 
 def take_away(connection: Connection, role: str) -> None:
+    """Revoke all that `give` grants, on the tables of a plug-in that is no longer installed too."""
+    # A table that the owner made and granted by hand has neither Pilchard's triggers nor its views.
+    of_plugins = scalars(
+        connection,
+        """SELECT format('%I.%I', nspname, relname) FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+           WHERE EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND tgname = 'begin_change')
+              OR nspname = 'derived' AND relkind IN ('r', 'v') AND EXISTS (
+                     SELECT FROM regexp_replace(relname, '_(history|published)$', '') name,
+                                 unnest(ARRAY[relname::text, name]) base
+                     WHERE to_regclass(format('derived.%I', base || '_history')) IS NOT NULL
+                       AND to_regclass(format('derived.%I', base || '_published')) IS NOT NULL)""",
+    )
+    relations = ", ".join([_relations(connection, models()), *of_plugins])
     _run(
         connection,
         role,
-        f"REVOKE ALL ON {_relations(connection, models())} FROM {{role}}",
-        f"REVOKE ALL ON FUNCTION {_MARKERS}, audit.current_revision FROM {{role}}",
+        f"REVOKE ALL ON {relations.replace('{', '{{').replace('}', '}}')} FROM {{role}}",
+        f"REVOKE ALL ON FUNCTION {_MARKERS}, {_CUSTODIANS_FUNCTIONS} FROM {{role}}",
         f"REVOKE ALL ON SCHEMA {', '.join(SCHEMAS)} FROM {{role}}",
         "REVOKE ALL ON public.alembic_version FROM {role}",
         "REVOKE CONNECT, TEMPORARY ON DATABASE {database} FROM {role}",
@@ -68,7 +82,7 @@ def give(connection: Connection, role: str, access: str, vessels: bool) -> None:
             connection,
             role,
             "GRANT TEMPORARY ON DATABASE {database} TO {role}",
-            "GRANT EXECUTE ON FUNCTION audit.current_revision TO {role}",
+            f"GRANT EXECUTE ON FUNCTION {_CUSTODIANS_FUNCTIONS} TO {{role}}",
             "GRANT UPDATE (retired_at) ON audit.calculations TO {role}",
             *(
                 f"GRANT {rights} ON {model.table().fullname} TO {{role}}"
