@@ -30,12 +30,33 @@ def announce(out: Path, faults: list[str]) -> None:
     show_default=True,
     help="The file to write. An earlier report there is replaced.",
 )
+@click.option("--species", multiple=True, metavar="NAME", help="Only this species, by any of its names.")
+@click.option("--stock", multiple=True, metavar="NAME", help="Only the results for this stock.")
+@click.option("--years", metavar="A-B", help="Only these years, such as 2010-2020, 2010- or 2020.")
+@click.option("--calculation", multiple=True, metavar="NAME", help="Only this stored calculation.")
+@click.option(
+    "--brief", is_flag=True, help="Only the page for each stock, without the calculations' sections."
+)
 @_FORCE
-def report(out: Path, force: bool) -> None:
-    """Write one self-contained HTML report of every stored calculation."""
-    from ..reports.page import write_report
+def report(
+    out: Path,
+    species: tuple[str, ...],
+    stock: tuple[str, ...],
+    years: str | None,
+    calculation: tuple[str, ...],
+    brief: bool,
+    force: bool,
+) -> None:
+    """Write one self-contained HTML report: a page for each stock, then each calculation.
 
-    announce(out, write_report(connect(), out, force=force))
+    --species, --stock and --calculation may each be given several times.
+    """
+    from ..reports.page import write_report
+    from ..reports.selection import Selection
+
+    connection = connect()
+    selection = Selection.checked(connection, species, stock, years, calculation)
+    announce(out, write_report(connection, out, force=force, selection=selection, brief=brief))
 
 
 @click.command()
@@ -82,6 +103,7 @@ def _list(calculation: str | None) -> None:
                 "calculation": drawing.run.calculation or None,
                 "part": drawing.part or None,
                 "state": "stale" if drawing.run.is_stale else None,
+                "trial": "trial" if drawing.run.is_trial else None,
                 "data": "simulated" if drawing.run.is_simulated else None,
             }
             for drawing in shown

@@ -6,21 +6,25 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from shapely.plotting import patch_from_polygon
 
+from ..geography import land
 from .reading import groups
 from .sheet import COLOURS, GREY, INK, Sheet, wrapped
-from .wording import limits, number, power_of_ten, quantity, with_unit
+from .wording import degrees, limits, number, power_of_ten, quantity, with_unit
 
 Named = str | tuple[str, str]
 """A column, or a name and a unit."""
 
 _MULTIPLES = {3: "thousand", 6: "million"}
 _MOST_BARS = 15
+LAND = "#ebe6d6"
 
 
 def plain(value: float, _position: object = None) -> str:
@@ -47,7 +51,7 @@ def label_axes(sheet: Sheet, panel: Axes, x: Named, y: Named | None, *, from_zer
             exponent = 3 * math.floor(math.log10(largest / 10 if largest > 1 else largest) / 3)
             unit = f"{_MULTIPLES.get(exponent) or power_of_ten(exponent)} {unit}".strip()
         bins = min(9, max(3, int(inches * (1.6 if axis is panel.xaxis else 2.6))))
-        whole = named == "year"
+        whole = named in ("year", "age") and (named == "year" or high - low > 2)
         axis.set_major_locator(
             MaxNLocator(bins, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3)
         )
@@ -180,8 +184,20 @@ def map_height(places: pd.DataFrame, width: float, least: float, most: float) ->
     return float(np.clip(width * np.ptp(places["latitude"]) / max(across, 0.01), least, most))
 
 
+def _land(panel: Axes, degrees_an_inch: float) -> None:
+    """Draw the land that is in view, beneath everything else and in no more detail than can be seen."""
+    (west, east), (south, north) = panel.get_xlim(), panel.get_ylim()
+    # The margin keeps the edges where the land is cut out of view.
+    margin, dot = degrees_an_inch / 10, degrees_an_inch / 200
+    found = land.polygons(west - margin, south - margin, east + margin, north + margin)
+    shapes = [shapely.orient_polygons(shape.simplify(dot)) for shape in found if shape.area > dot**2]
+    paths = [patch_from_polygon(shape).get_path() for shape in shapes]
+    style = {"facecolor": LAND, "edgecolor": "#a39d8c", "linewidth": 0.5, "zorder": 0.5, "gid": "land"}
+    panel.add_collection(PathCollection(paths, **style), autolim=False)
+
+
 def as_map(sheet: Sheet, panel: Axes) -> None:
-    """Give a finished panel the same scale from east to west as from north to south."""
+    """Give a finished panel the same scale from east to west as from north to south, and its land."""
     (west, south), (east, north) = panel.dataLim.get_points()
     width, height = sheet.size(panel)
     shrink = max(math.cos(math.radians((south + north) / 2)), 0.05)
@@ -190,7 +206,11 @@ def as_map(sheet: Sheet, panel: Axes) -> None:
     panel.set_xlim((west + east) / 2 - across, (west + east) / 2 + across)
     panel.set_ylim((south + north) / 2 - up, (south + north) / 2 + up)
     label_axes(sheet, panel, "longitude", "latitude")
-    panel.xaxis.set_major_formatter(lambda x, _: plain(x if abs(x) <= 180 else unwrapped(x, 0)))
+    # A label with its hemisphere is wider than a plain number.
+    panel.xaxis.set_major_locator(MaxNLocator(max(2, int(width * 1.2)), steps=[1, 2, 5, 10]))
+    panel.xaxis.set_major_formatter(lambda x, _: degrees(x, "longitude", "g"))
+    panel.yaxis.set_major_formatter(lambda y, _: degrees(y, "latitude", "g"))
+    _land(panel, degrees_an_inch)
     sheet.without_grid.add(panel)
 
 

@@ -33,7 +33,11 @@ class Drawing:
             source = f"{species[0]}. {source}"
         with house_style():
             sheet = Sheet(
-                self.title, source, is_stale=bool(run.is_stale), is_simulated=bool(run.is_simulated)
+                self.title,
+                source,
+                is_stale=bool(run.is_stale),
+                is_simulated=bool(run.is_simulated),
+                is_trial=run.is_trial,
             )
             self.chart.draw(sheet, self.rows, run)
             return sheet.save(form)
@@ -41,7 +45,7 @@ class Drawing:
 
 def drawings(chart: Chart, run: Run) -> Iterator[Drawing]:
     """Yield a chart's figures of a run. Within a group, the latest comes first."""
-    for name, rows in groups(chart.read(run), chart.each):
+    for name, rows in groups(run.selection.narrow(chart.read(run)), chart.each):
         has_value = rows[list(chart.needs)].notna().any(axis="columns")
         if not has_value.any():
             continue

@@ -1,103 +1,41 @@
 """The report: everything read from one snapshot, and set as one self-contained HTML page."""
 
-import base64
 import gc
-import os
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
 from ..database.driver import Connection
+from ..database.errors import PilchardError
 from ..database.outputs import new_file
 from ..database.statements import rows, snapshot
-from . import quality, summary, tables, wording
-from .figures import Drawing, drawings
+from . import quality, summary, tables, traces, wording
 from .files import SIGNATURE, refuse_others
-from .origins import Origin, origin
 from .reading import Run, stored_runs
-from .subject import Chart, Subject
+from .result_views import selected
+from .sections import Section, in_full, outline
+from .selection import EVERYTHING, Selection
+from .stocks import StockPage, stock_pages
 from .subjects import arrange
-from .tables import Listing, listing
 
+TEMPLATES = Path(__file__).parent / "templates"
 _STATE = """SELECT now() AS made_at, current_user AS role, revision, audit.hidden_tables() AS hidden,
                    EXISTS (SELECT FROM audit.loads WHERE is_simulated) AS has_simulated
             FROM audit.clock"""
 
 
-@dataclass(frozen=True)
-class Picture:
-    drawing: Drawing
-    base64_svg: str
-    has_earlier: bool
-
-
-@dataclass
-class Section:
-    """A calculation's part of the report, or the part on data quality."""
-
-    anchor: str
-    title: str
-    run: Run
-    origin: Origin | None = None
-    lines: list[summary.Line] = field(default_factory=list)
-    pictures: list[Picture] = field(default_factory=list)
-    listings: list[Listing] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
-
-    @contextmanager
-    def attempt(self, what: str) -> Iterator[None]:
-        """Record a part that fails as missing, and let the rest of the report go on."""
-        try:
-            with self.run.connection.transaction():
-                yield
-        except Exception as error:
-            if self.run.connection.closed or os.environ.get("PILCHARD_DEBUG"):
-                raise
-            where = self.run.calculation or self.title
-            self.faults.append(f"{where}: {what} is missing ({type(error).__name__}: {error}).")
-
-    def draw(self, chart: Chart) -> None:
-        what, found = f"the figure {chart.name}", []
-        with self.attempt(what):
-            found = list(drawings(chart, self.run))
-        for drawing, following in zip(found, [*found[1:], None], strict=False):
-            if drawing.is_latest:
-                with self.attempt(f"{what} {drawing.part}".strip()), warnings.catch_warnings():
-                    # The browser sets an SVG's text, with fonts of its own.
-                    warnings.filterwarnings("ignore", "Glyph .* missing from")
-                    image = base64.b64encode(drawing.render("svg")).decode()
-                    self.pictures.append(Picture(drawing, image, bool(following and not following.is_latest)))
-
-    def tabulate(self, title: str, query: str) -> None:
-        with self.attempt(f"the table “{title}”"):
-            self.listings.append(listing(self.run.connection, title, query))
-
-
-def _calculation(subject: Subject, run: Run) -> Section:
-    section = Section(f"run-{run.run_id or run.last_run_id}", subject.title, run)
-    if run.run_id is None:
-        return section
-    section.origin = origin(run)
-    for indicator in subject.indicators:
-        with section.attempt(f"the indicator {indicator.column}"):
-            section.lines += summary.lines(indicator, run)
-    for chart in subject.charts:
-        section.draw(chart)
-    for table in subject.tables:
-        section.tabulate(table.title, table.query(run))
-    return section
-
-
-def _quality(connection: Connection, hidden: list[str]) -> Section:
-    section = Section("quality", "Data quality", Run(connection))
+def _quality(inputs: Run, runs: list[Run], hidden: list[str]) -> Section:
+    section = Section("quality", "Data quality", inputs)
+    trials = {run.calculation for run in runs if run.is_trial}
     section.draw(quality.COVERAGE)
     for title, query in quality.queries(hidden).items():
-        section.tabulate(title, query)
+        with section.attempt(f"the table “{title}”"):
+            narrowed = quality.narrowed(query, inputs, runs)
+            section.listings.append(tables.listing(inputs.connection, title, narrowed, trials))
     return section
 
 
@@ -112,47 +50,92 @@ def _less_garbage_collection() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+def environment(*folders: Path) -> jinja2.Environment:
+    """Return what renders the report's templates, and those in any other folders. It escapes all text."""
+    made = jinja2.Environment(
+        loader=jinja2.FileSystemLoader([*folders, TEMPLATES]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(text=wording.text, counted=wording.counted)
-    environment.globals.update(summary=summary, first_rows=tables.FIRST_ROWS, signature=SIGNATURE)
-    return environment.get_template("report.html")
+    made.filters.update(text=wording.text, counted=wording.counted)
+    made.globals.update(
+        summary=summary,
+        traces=traces,
+        first_rows=tables.FIRST_ROWS,
+        signature=SIGNATURE,
+        run_link=lambda run: f"#run-{run.run_id or run.last_run_id}" if run.calculation else "#quality",
+    )
+    return made
 
 
-def write_report(connection: Connection, path: Path, *, force: bool = False) -> list[str]:
+def _unused_points(inputs: Run, stocks: list[StockPage]) -> list[dict[str, Any]]:
+    """Return the stocks that have reference points with which no estimate is compared."""
+    if inputs.selection.calculations or inputs.selection.years:
+        return []
+    points = inputs.frame("SELECT DISTINCT species, stock FROM ref.reference_points ORDER BY 1, 2")
+    compared = {(x.species, x.stock) for page in stocks for x in page.lines if x.verdict and x.unit == "t"}
+    return [
+        {"species": species, "stock": stock}
+        for species, stock in inputs.selection.narrow(points).itertuples(index=False)
+        if (species, stock) not in compared
+    ]
+
+
+def render_report(
+    connection: Connection, selection: Selection = EVERYTHING, *, brief: bool = False
+) -> tuple[str, list[str]]:
+    """Return the report's HTML, and a message for each part that is missing from it.
+
+    A brief report holds the stocks' pages alone.
+    """
+    with snapshot(connection), _less_garbage_collection():
+        (state,) = rows(connection, _STATE)
+        inputs, stored = Run(connection, selection=selection), stored_runs(connection, selection)
+        runs = selected(connection, stored, selection)
+        chapters = {
+            title: [(outline if brief else in_full)(subject, run) for subject, run in members]
+            for title, members in arrange(runs).items()
+        }
+        sections = [section for members in chapters.values() for section in members]
+        stocks = stock_pages(connection, sections, selection)
+        if selection.words and not (runs or stocks):
+            raise PilchardError(
+                f"There are no results for {selection.words}. `pilchard status` lists what there is."
+            )
+        checks = None if brief else _quality(inputs, runs, state["hidden"])
+        unused_points = _unused_points(inputs, stocks)
+    faults = [fault for section in (*sections, checks) if section for fault in section.faults]
+    renderer = environment()
+    if brief:
+        renderer.globals["run_link"] = lambda run: None
+    page = renderer.get_template("report.html").render(
+        state,
+        version=version("pilchard"),
+        selection=selection,
+        left_out=len(stored) - len(runs),
+        chapters={} if brief else chapters,
+        sections=sections,
+        stocks=stocks,
+        checks=checks,
+        faults=faults,
+        unused_points=unused_points,
+    )
+    return page, faults
+
+
+def write_report(
+    connection: Connection,
+    path: Path,
+    *,
+    force: bool = False,
+    selection: Selection = EVERYTHING,
+    brief: bool = False,
+) -> list[str]:
     """Write the report, and return a message for each part that is missing from it."""
     refuse_others(path, force)
     with new_file(path, overwrite=True) as stream:
-        with snapshot(connection), _less_garbage_collection():
-            (state,) = rows(connection, _STATE)
-            chapters = {
-                title: [_calculation(subject, run) for subject, run in members]
-                for title, members in arrange(stored_runs(connection)).items()
-            }
-            checks = _quality(connection, state["hidden"])
-            points = rows(
-                connection, "SELECT DISTINCT species, stock FROM ref.reference_points ORDER BY 1, 2"
-            )
-        sections = [section for members in chapters.values() for section in members]
-        faults = [fault for section in (*sections, checks) for fault in section.faults]
-        lines = [line for section in sections for line in section.lines]
-        judged = {(line.species, line.stock) for line in lines if line.verdict and line.unit == "t"}
-        page = _template().render(
-            state,
-            version=version("pilchard"),
-            chapters=chapters,
-            sections=sections,
-            checks=checks,
-            faults=faults,
-            unused_points=[point for point in points if tuple(point.values()) not in judged],
-            main=summary.by_stock([line for line in lines if line.is_main]),
-            others=summary.by_stock([line for line in lines if not line.is_main]),
-        )
+        page, faults = render_report(connection, selection, brief=brief)
         stream.write(page.encode())
     return faults

@@ -12,7 +12,7 @@ from .figures import Drawing, drawings
 from .files import refuse_others
 from .quality import COVERAGE
 from .reading import Run, stored_runs
-from .subjects import CHAPTERS, arrange
+from .subjects import arrange, subjects
 
 _FORMS = ("png", "svg", "pdf")
 
@@ -35,13 +35,15 @@ def _choices(found: list[Drawing], key: Callable[[Drawing], str]) -> str:
 
 
 def _choose(connection: Connection, name: str, calculation: str | None, part: str | None) -> Drawing:
-    methods = {c.name: s.method for subjects in CHAPTERS.values() for s in subjects for c in s.charts}
+    methods = {c.name: s.method for s in subjects().values() for c in s.charts}
     if name not in (*methods, COVERAGE.name):
         raise PilchardError(f"There is no figure named {name!r}. `pilchard plot` lists them.")
     if not (found := list(_drawings(connection, name, None))):
         source = f"the results of `pilchard calc {methods[name]}`" if name in methods else "samples or tows"
         raise PilchardError(f"There is nothing to draw for {name}, which needs {source}.")
     of_calculation = [drawing for drawing in found if calculation in (None, drawing.run.calculation)]
+    # A trial is drawn only if it is named, or if nothing official has the figure.
+    of_calculation = [drawing for drawing in of_calculation if not drawing.run.is_trial] or of_calculation
     if len({drawing.run.calculation for drawing in of_calculation}) != 1:
         raise PilchardError(f"Give --calculation one of these:{_choices(found, lambda d: d.run.calculation)}")
     if part is None:
@@ -79,6 +81,8 @@ def write_figure(
     notes = []
     if drawing.run.is_stale:
         notes.append("These results are stale, and the figure says so. `pilchard refresh` renews them.")
+    if drawing.run.is_trial:
+        notes.append("This calculation is a trial, and the figure says so.")
     if form != "svg" and any("missing from" in str(warning.message) for warning in caught):
         notes.append("The font lacks some characters of the labels, which show as boxes. SVG keeps them.")
     return notes

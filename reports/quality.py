@@ -8,6 +8,7 @@ from ..models import Observation, Result
 from ..models.base import models
 from .drawing import label_axes
 from .reading import Run, groups
+from .selection import literals
 from .sheet import BLUE, Sheet, wrapped
 from .subject import Chart
 
@@ -84,6 +85,24 @@ def queries(hidden: list[str]) -> dict[str, str]:
         "Stored calculations": _CALCULATIONS,
         "Loaded files": _LOADS,
     }
+
+
+def narrowed(query: str, inputs: Run, runs: list[Run]) -> str:
+    """Return one of the chapter's queries, narrowed to the selection, to these runs and to the loads that they read."""
+    connection, selection = inputs.connection, inputs.selection
+    if not selection.words:
+        return query
+    columns = list(inputs.frame(f"SELECT * FROM ({query}) everything LIMIT 0"))
+    conditions = selection.conditions(connection, columns)
+    if "calculation" in columns:
+        conditions.append(f"calculation IN ({literals(connection, [run.calculation for run in runs])})")
+    if "load_id" in columns:
+        numbers = literals(connection, [run.run_id for run in runs if run.run_id])
+        conditions.append(
+            f"load_id IN (SELECT load_id FROM audit.run_loads WHERE run_id IN ({numbers})\n"
+            f"  OR run_id IN (SELECT source_run_id FROM audit.run_sources WHERE run_id IN ({numbers})))"
+        )
+    return f"SELECT * FROM ({query}) everything\nWHERE {' AND '.join(conditions)}" if conditions else query
 
 
 def _coverage(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:

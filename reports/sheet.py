@@ -81,9 +81,11 @@ class _Row:
 
 
 class Sheet:
-    def __init__(self, title: str, source: str, *, is_stale: bool, is_simulated: bool) -> None:
+    def __init__(
+        self, title: str, source: str, *, is_stale: bool, is_simulated: bool, is_trial: bool = False
+    ) -> None:
         self.figure = Figure((WIDTH, 4), dpi=72)
-        self.is_stale, self.is_simulated = is_stale, is_simulated
+        self.is_stale, self.is_simulated, self.is_trial = is_stale, is_simulated, is_trial
         self._title, self._source = title, source
         self.without_grid: set[Axes] = set()
         self._rows: list[_Row] = []
@@ -166,6 +168,7 @@ class Sheet:
             return len(words.splitlines())
 
         marks = [("STALE", "#a63600")] * self.is_stale + [("SIMULATED DATA", "#5b3c99")] * self.is_simulated
+        marks += [("TRIAL", "#7a5c00")] * self.is_trial
         right = WIDTH - _RIGHT
         for words, colour in marks:
             box = {"facecolor": colour, "edgecolor": "none", "pad": 3}

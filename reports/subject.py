@@ -1,12 +1,15 @@
 """What the report shows of a method: its indicators, figures and tables."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import pandas as pd
 from psycopg import sql
 
+from ..database.statements import scalars
 from .reading import Reader, Run
+from .selection import literals
 from .sheet import Sheet
 
 Draw = Callable[[Sheet, pd.DataFrame, Run], None]
@@ -25,7 +28,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Indicator:
-    """A yearly value for the opening tables. It has a line for each species, stock and group of `by`."""
+    """A yearly value for the stocks' pages. It has a line for each species, stock and group of `by`."""
 
     read: Reader
     column: str
@@ -61,12 +64,25 @@ class Table:
     columns: str
     order: str
     where: str = ""
+    computed: Mapping[str, str] = field(default_factory=dict)
+    """The SQL of any columns that are not shown just as the view has them."""
 
     def query(self, run: Run) -> str:
-        name = sql.Literal(run.calculation).as_string(run.connection).strip()
-        condition = f"calculation = {name}" + f" AND {self.where}" * bool(self.where)
-        columns = ", ".join(self.columns.split())
-        return f"SELECT {columns}\nFROM derived.{self.view} WHERE {condition} ORDER BY {self.order}"
+        connection = run.connection
+        is_plain = re.fullmatch("[a-z_][a-z_0-9]*", self.view)
+        view = "derived." + (self.view if is_plain else sql.Identifier(self.view).as_string(connection))
+        present = []
+        if run.selection.narrows_rows:
+            present = scalars(
+                connection, "SELECT attname FROM pg_attribute WHERE attrelid = %s::regclass", [view]
+            )
+        conditions = [f"calculation = {literals(connection, [run.calculation])}", self.where]
+        conditions += run.selection.conditions(connection, present)
+        columns = [f"{self.computed[c]} AS {c}" if c in self.computed else c for c in self.columns.split()]
+        return (
+            f"SELECT {', '.join(columns)}\nFROM {view} "
+            f"WHERE {' AND '.join(filter(None, conditions))} ORDER BY {self.order}"
+        )
 
 
 @dataclass(frozen=True)
@@ -76,3 +92,5 @@ class Subject:
     tables: Sequence[Table] = ()
     charts: Sequence[Chart] = ()
     indicators: Sequence[Indicator] = ()
+    spans_years: bool = False
+    """Whether its result is one fit through the years, which is shown whole whatever years are selected."""

@@ -1,6 +1,6 @@
-"""The opening tables: each indicator's latest value, its trend, and its standing against reference points."""
+"""Each indicator's latest value, its trend, and where it stands against reference points."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,24 +9,15 @@ from scipy.special import betainc
 
 from .reading import Run, groups
 from .subject import Indicator, Verdict
+from .traces import Series
 from .wording import label, limits, number, quantity, text
 
 TREND_YEARS, FEWEST_YEARS, SIGNIFICANCE = 10, 4, 0.05
-SPARK_WIDTH, SPARK_HEIGHT = 96, 26
-
-
-@dataclass(frozen=True)
-class Spark:
-    """A small picture of a whole series, in the coordinates of its box."""
-
-    points: list[tuple[float, float]]
-    levels: list[float]
-    span: str
 
 
 @dataclass(frozen=True)
 class Line:
-    """A line of the opening tables, in words."""
+    """A line of a stock's page, in words."""
 
     run: Run
     is_main: bool
@@ -41,8 +32,10 @@ class Line:
     interval: str = ""
     before: str = ""
     trend: str = ""
-    spark: Spark | None = None
+    series: Series | None = None
     verdict: Verdict | None = None
+    warnings: Sequence[str] = ()
+    """The run's warnings that bear on this value and are not among its notes."""
 
 
 def trend(years: pd.Series, values: pd.Series) -> str:
@@ -59,19 +52,14 @@ def trend(years: pd.Series, values: pd.Series) -> str:
     return "↗ rising" if r > 0 else "↘ falling"
 
 
-def _spark(years: pd.Series, values: pd.Series, verdict: Verdict | None) -> Spark | None:
-    if years.nunique() < 2:
+def _series(known: pd.DataFrame, indicator: Indicator, verdict: Verdict | None) -> Series | None:
+    """Return the values to draw, if there are two years or more."""
+    known = known.dropna(subset="year")
+    if known["year"].nunique() < 2:
         return None
-    marks = list(verdict.levels) if verdict else []
-    low, high = min(*values, *marks), max(*values, *marks)
-    heights = [SPARK_HEIGHT - 3.0, 3.0] if high > low else [SPARK_HEIGHT / 2] * 2
-
-    def height(value: float) -> float:
-        return round(float(np.interp(value, [low, high], heights)), 1)
-
-    across = 3 + (SPARK_WIDTH - 6) * (years - years.min()) / (years.max() - years.min())
-    points = list(zip(across.round(1), map(height, values), strict=True))
-    return Spark(points, [height(mark) for mark in marks], f"{years.min():.0f}–{years.max():.0f}")
+    columns = known.reindex(columns=["year", indicator.column, *limits(indicator.column)])
+    years, values, low, high = columns.to_numpy(float).T
+    return Series(years, values, low, high, list(verdict.levels) if verdict else [], indicator.is_main)
 
 
 def _cautions(row: pd.Series) -> list[str]:
@@ -96,7 +84,8 @@ def _group_lines(indicator: Indicator, run: Run, rows: pd.DataFrame) -> Iterator
         gap = [f"No value for {last['year']:.0f}: {why[0]}"]
     for _, row in latest.iterrows():
         verdict = indicator.judge(run, row) if indicator.judge else None
-        given = [f"Given, so taken as exact: {text(row['given'])}"] if text(row.get("given")) else []
+        given = [f"Given, not estimated: {text(row['given'])}"] if text(row.get("given")) else []
+        group_id = int(row["group_id"]) if pd.notna(row.get("group_id")) else None
         ends = [text(row.get(end)) for end in limits(column)]
         yield Line(
             run,
@@ -105,27 +94,19 @@ def _group_lines(indicator: Indicator, run: Run, rows: pd.DataFrame) -> Iterator
             detail=label(keys + [("survey", row.get("survey"))] * (len(latest) > 1)),
             notes=_cautions(row) + given + gap,
             year=text(year, "year") or "pooled",
-            value=number(row[column]),
+            value=text(float(row[column]), column),
             interval=" to ".join(ends) if all(ends) else "",
-            before=f"{number(earlier[column].iloc[0])} in {earlier['year'].iloc[0]:.0f}"
+            before=f"{text(float(earlier[column].iloc[0]), column)} in {earlier['year'].iloc[0]:.0f}"
             if len(earlier) == 1
             else "",
             trend="" if pd.isna(year) else trend(known["year"], known[column]),
-            spark=_spark(known["year"], known[column], verdict),
+            series=_series(known, indicator, verdict),
             verdict=verdict,
+            warnings=[words for words in run.warnings(group_id) if words not in "; ".join(_cautions(row))],
         )
 
 
 def lines(indicator: Indicator, run: Run) -> Iterator[Line]:
-    rows = indicator.read(run)
+    rows = run.selection.narrow(indicator.read(run))
     for _, members in groups(rows, ["species", *["stock"] * ("stock" in rows), *indicator.by]):
         yield from _group_lines(indicator, run, members)
-
-
-def by_stock(found: list[Line]) -> dict[tuple[str, str], list[Line]]:
-    """Return the lines under their species and stock. Species with real data come first."""
-    real = {line.species for line in found if not line.run.is_simulated}
-    stocks: dict[tuple[str, str], list[Line]] = {}
-    for line in sorted(found, key=lambda x: (x.species not in real, x.species, not x.stock, x.stock)):
-        stocks.setdefault((line.species, line.stock), []).append(line)
-    return stocks

@@ -1,5 +1,6 @@
 """A query's answer as a table to read: headings in words, intervals in one cell, and no idle columns."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -30,6 +31,7 @@ class Row:
     cells: list[str]
     is_stale: bool
     is_simulated: bool
+    is_trial: bool
 
 
 @dataclass(frozen=True)
@@ -44,11 +46,18 @@ class Listing:
     """The rows of the first year, which a shortened table shows whole."""
 
 
-def listing(connection: Connection, title: str, query: str) -> Listing:
-    """Run the very query that the reader is shown."""
+def listing(connection: Connection, title: str, query: str, trials: Collection[str] = ()) -> Listing:
+    """Run the very query that the reader is shown. Rows of the calculations in `trials` are marked."""
     cursor = connection.execute(trusted(query))
     names = [column.name for column in cursor.description or []]
-    records = [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+    # A plug-in's table may hold arrays or JSON, which are shown as text.
+    records = [
+        {
+            name: str(value) if isinstance(value, list | dict) else value
+            for name, value in zip(names, row, strict=True)
+        }
+        for row in cursor.fetchall()
+    ]
     values = {name: {record[name] for record in records} for name in names if name not in _MARKS}
     values = {
         name: found for name, found in values.items() if found - {None} and (name, found) != ("sex", {"all"})
@@ -60,7 +69,11 @@ def listing(connection: Connection, title: str, query: str) -> Listing:
         common = {}
     columns = _columns({name: found for name, found in values.items() if name not in common})
     rows = [
-        Row([_cell(record, column) for column in columns], *(bool(record.get(mark)) for mark in _MARKS))
+        Row(
+            [_cell(record, column) for column in columns],
+            *(bool(record.get(mark)) for mark in _MARKS),
+            record.get("calculation") in trials,
+        )
         for record in records[:MOST_ROWS]
     ]
     said = [(quantity(name)[0], text(value)) for name, value in common.items()]

@@ -14,8 +14,10 @@ _UNITS = {
     "_per_m2_day": "eggs/m²/day",
     "_per_m2": "eggs/m²",
     "_per_day": "per day",
+    "_per_year": "per year",
     "_ug_l": "µg/l",
     "_days": "days",
+    "_years": "years",
     "_km2": "km²",
     "_km": "km",
     "_cm": "cm",
@@ -41,10 +43,13 @@ _QUANTITIES = {
     "fishing_mortality": ("Fishing mortality F", "per year"),
     "total_mortality": ("Total mortality Z", "per year"),
     "harvest_proportion": ("Harvest proportion", "catch/biomass"),
+    "k_per_year": ("K", "per year"),
+    "l_inf_cm": ("L∞", "cm"),
+    "t0_years": ("t0", "years"),
     "l50_cm": ("L50", "cm"),
     "l95_cm": ("L95", "cm"),
-    "latitude": ("Latitude", "°N"),
-    "longitude": ("Longitude", "°E"),
+    "latitude": ("Latitude", ""),
+    "longitude": ("Longitude", ""),
     "mean_cm": ("Mean length", "cm"),
     "n": ("n", ""),
     "n_mature": ("Mature", ""),
@@ -117,6 +122,15 @@ def number(value: float) -> str:
     return f"−{shown}" if value < 0 else shown
 
 
+def degrees(value: float, column: str, form: str = ".2f") -> str:
+    """Return a latitude or a longitude with its hemisphere, as in 33.50°S."""
+    if column == "longitude" and abs(value) > 180:
+        value = (value + 180) % 360 - 180
+    size = f"{round(abs(value), 9):{form}}"
+    side = "" if float(size) in (0, 180) else ("NS" if column == "latitude" else "EW")[int(value < 0)]
+    return f"{size}°{side}"
+
+
 def printable(words: str) -> str:
     """Return text with its control characters spelt out, since neither a font nor SVG has them."""
     return _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], words)
@@ -124,6 +138,8 @@ def printable(words: str) -> str:
 
 def text(value: Any, column: str = "") -> str:
     """Return a value of a column. NULL is empty."""
+    if isinstance(value, list | tuple):
+        return ", ".join(text(item, column) for item in value)
     if pd.isna(value):
         return ""
     if pd.api.types.is_bool(value):
@@ -131,7 +147,13 @@ def text(value: Any, column: str = "") -> str:
     if isinstance(value, datetime.datetime):
         return value.strftime("%Y-%m-%d %H:%M UTC")
     if isinstance(value, float | numbers.Integral | Decimal):
-        if column.endswith(("year", "_id", "line")):
+        if column in ("latitude", "longitude"):
+            return degrees(float(value), column)
+        if (
+            column.endswith(("year", "_id", "line"))
+            and not column.endswith("per_year")
+            and value == int(value)
+        ):
             return str(int(value))
         return f"{value:,}" if isinstance(value, numbers.Integral) else number(float(value))
     return printable(str(value))

@@ -1,9 +1,11 @@
 """The report's chapters, and the methods in each."""
 
+from dataclasses import replace
+
 from ... import plugins
 from ..reading import Run
 from ..subject import Subject
-from . import aep, assessment, catches, depm, fish, fishery, regression, transport
+from . import aep, ages, assessment, catches, depm, fish, fishery, regression, transport
 
 CHAPTERS = {
     "Stock assessment": assessment.SUBJECTS,
@@ -12,23 +14,42 @@ CHAPTERS = {
     "Fishery indicators": fishery.SUBJECTS,
     "Catches": catches.SUBJECTS,
     "Maturity, condition and parasites": fish.SUBJECTS,
+    "Ages and growth": ages.SUBJECTS,
     "Egg transport": transport.SUBJECTS,
     "Regressions": regression.SUBJECTS,
 }
 
 
-def _chapters() -> dict[str, list[Subject]]:
-    """Return our chapters, and then one for each plug-in that says what to show of its methods."""
+def chapters() -> dict[str, list[Subject]]:
+    """Return our chapters, and then one for each plug-in. Every method's subject is looked up here."""
     modules = {plugin.name: plugins.import_from(plugin, plugin.adds.report) for plugin in plugins.in_use()}
     return CHAPTERS | {f"Plug-in {name}": getattr(module, "SUBJECTS", []) for name, module in modules.items()}
 
 
+def subjects() -> dict[str, Subject]:
+    """Return the subject of each method that has one."""
+    return {subject.method: subject for members in chapters().values() for subject in members}
+
+
+def subject_of(method: str) -> Subject:
+    """Return a method's subject. One that has none gets a bare subject, whose section shows its tables whole."""
+    return subjects().get(method) or Subject(method, method)
+
+
 def arrange(runs: list[Run]) -> dict[str, list[tuple[Subject, Run]]]:
-    """Return the runs by chapter, in the report's order. A method that has no subject still gets its section."""
-    known = {subject.method for subjects in _chapters().values() for subject in subjects}
-    others = [Subject(method, method) for method in sorted({run.method for run in runs} - known)]
-    chapters = {
-        title: [(subject, run) for subject in subjects for run in runs if run.method == subject.method]
-        for title, subjects in {**_chapters(), "Other calculations": others}.items()
+    """Return the runs with their subjects, by chapter, in the report's order."""
+    bare = [subject_of(method) for method in sorted({run.method for run in runs} - set(subjects()))]
+    arranged = {
+        title: [
+            (subject, _in_view(subject, run))
+            for subject in members
+            for run in runs
+            if run.method == subject.method
+        ]
+        for title, members in (chapters() | {"Other calculations": bare}).items()
     }
-    return {title: members for title, members in chapters.items() if members}
+    return {title: members for title, members in arranged.items() if members}
+
+
+def _in_view(subject: Subject, run: Run) -> Run:
+    return replace(run, selection=replace(run.selection, years=None)) if subject.spans_years else run

@@ -11,6 +11,7 @@ from .reference_points import against_points
 
 _STOCKS = view("assessment")
 _LENGTHS = view("assessment_residuals", "data IN ('survey-lengths', 'catch-lengths')")
+_AGES = view("assessment_residuals", "data IN ('survey-ages', 'catch-ages')")
 _ESTIMATES = (
     "year biomass_t spawner_biomass_t spawner_biomass_low_t spawner_biomass_high_t recruits catch_t "
     "harvest_proportion status"
@@ -65,11 +66,15 @@ def _movement(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
 
 
 def _selectivity(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
-    gear, growth = sheet.row(2)
+    along = "length_cm" if rows["length_cm"].notna().any() else "age"
+    curves = list(groups(run.view("assessment_growth"), ["stock"]))
+    gear, growth = sheet.row(2) if curves else (*sheet.row(), None)
     for name, points in groups(rows, ["fleet", "series", "stock", "from_year", "quarter"]):
-        sheet.key(name, curve(gear, points, "length_cm", "selectivity", **sheet.style(name)))
-    label_axes(sheet, gear, "length_cm", ("Selectivity", "relative"), from_zero=True)
-    for stock, ages in groups(run.view("assessment_growth"), ["stock"]):
+        sheet.key(name, curve(gear, points, along, "selectivity", **sheet.style(name)))
+    label_axes(sheet, gear, along, ("Selectivity", "relative"), from_zero=True)
+    if growth is None:
+        return
+    for stock, ages in curves:
         name = f"growth, {stock}"
         sheet.key(name, curve(growth, ages, "age", "length_cm", **sheet.style(name)))
     label_axes(sheet, growth, "age", "length_cm", from_zero=True)
@@ -79,7 +84,7 @@ _CHARTS = [
     Chart(
         "assessment-biomass",
         "Assessed spawner biomass",
-        "Mature biomass at the start of each model year, with its 95% interval and any reference points that "
+        "Mature biomass at spawning in each model year, with its 95% interval and any reference points that "
         "are loaded for the stock.",
         _STOCKS,
         _biomass,
@@ -114,7 +119,7 @@ _CHARTS = [
         "assessment-fits",
         "Fit to the surveys",
         "Observed and fitted values, each with its 95% interval. The fitted values include the survey's bias.",
-        view("assessment_residuals", "data IN ('biomass', 'recruits')"),
+        view("assessment_residuals", "data IN ('biomass', 'spawners', 'numbers', 'recruits')"),
         fits.surveys,
         ["fitted"],
     ),
@@ -123,7 +128,7 @@ _CHARTS = [
         "Residuals",
         "Log residuals over their standard deviations. A long run of one sign shows a poor fit. Catches are "
         "shown only if a residual passes 0.5.",
-        view("assessment_residuals", "length_cm IS NULL"),
+        view("assessment_residuals", "length_cm IS NULL AND age IS NULL"),
         fits.residuals,
         ["residual"],
     ),
@@ -132,7 +137,7 @@ _CHARTS = [
         "Fit to the lengths",
         "Proportions at length, averaged over the years and quarters. The end points are the minus and plus groups.",
         _LENGTHS,
-        fits.lengths,
+        fits.compositions,
         ["fitted"],
     ),
     Chart(
@@ -140,7 +145,24 @@ _CHARTS = [
         "Residuals of the lengths",
         "Pearson residuals of the proportions at length. Orange is more fish than fitted, and purple fewer.",
         _LENGTHS,
-        fits.length_residuals,
+        fits.composition_residuals,
+        ["residual"],
+    ),
+    Chart(
+        "assessment-ages",
+        "Fit to the ages",
+        "Proportions at age, averaged over the years and quarters. The last age may be a plus group.",
+        _AGES,
+        fits.compositions,
+        ["fitted"],
+    ),
+    Chart(
+        "assessment-age-residuals",
+        "Residuals of the ages",
+        "Pearson residuals of the proportions at age. Orange is more fish than fitted, and purple fewer. "
+        "A diagonal of one colour is a cohort that the model fits badly.",
+        _AGES,
+        fits.composition_residuals,
         ["residual"],
     ),
     Chart(

@@ -8,12 +8,13 @@ from ..reading import Run, groups
 from ..sheet import BLUE, INK, Sheet
 
 _SERIES = ("data", "series", "stock")
-_LENGTHS = ("data", "series", "category", "stock")
+_COMPOSITIONS = ("data", "series", "category", "stock")
+_INDICES = {"biomass": "biomass_t", "spawners": "spawner_biomass_t", "numbers": "number"}
 _VISIBLE_RESIDUAL, _LARGEST_RESIDUAL = 0.5, 3
 
 
 def _time(rows: pd.DataFrame) -> pd.Series:
-    """A year is centred on its number, and its quarters lie about that."""
+    """Return each row's place on the axis of years. A year's quarters lie about its number."""
     return rows["year"] + ((rows["quarter"] - 2.5) / 4).fillna(0)
 
 
@@ -22,8 +23,7 @@ def surveys(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
         sheet.key("fitted", curve(panel, years, "year", "fitted", color=BLUE))
         panel.vlines(years["year"], years["observed_low"], years["observed_high"], color=INK, linewidth=0.5)
         sheet.key("observed", dots(panel, years["year"], years["observed"], markersize=2.5))
-        named = "biomass_t" if years["data"].iloc[0] == "biomass" else "recruits"
-        label_axes(sheet, panel, "year", named, from_zero=True)
+        label_axes(sheet, panel, "year", _INDICES.get(years["data"].iloc[0], "recruits"), from_zero=True)
 
 
 def residuals(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
@@ -39,24 +39,31 @@ def residuals(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
         label_axes(sheet, panel, "year", ("Residual", "SDs"))
 
 
-def lengths(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
-    for panel, members in panels_for(sheet, rows, _LENGTHS, height=1.5):
-        means = _by_class(members).groupby("length_cm", as_index=False)[["observed", "fitted"]].mean()
-        sheet.key("fitted", curve(panel, means, "length_cm", "fitted", color=BLUE))
-        sheet.key("observed", dots(panel, means["length_cm"], means["observed"], markersize=2.5))
-        label_axes(sheet, panel, "length_cm", ("Mean proportion", ""), from_zero=True)
+def _classes(rows: pd.DataFrame) -> str:
+    """Return the column by which the fish are grouped: their length or their age."""
+    return "length_cm" if rows["length_cm"].notna().any() else "age"
+
+
+def compositions(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
+    along = _classes(rows)
+    for panel, members in panels_for(sheet, rows, _COMPOSITIONS, height=1.5):
+        means = _by_class(members).groupby(along, as_index=False)[["observed", "fitted"]].mean()
+        sheet.key("fitted", curve(panel, means, along, "fitted", color=BLUE))
+        sheet.key("observed", dots(panel, means[along], means["observed"], markersize=2.5))
+        label_axes(sheet, panel, along, ("Mean proportion", ""), from_zero=True)
 
 
 def _by_class(rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows with the minus group, whose bound is 0, moved to just below the first class."""
+    """Return the rows with the minus group, whose bound is 0, moved to just below the first class."""
     bounds = np.unique(rows.loc[rows["length_cm"] > 0, "length_cm"])
     below = 2 * bounds[0] - bounds[1] if len(bounds) > 1 else 0
     return rows.assign(length_cm=rows["length_cm"].replace(0, below))
 
 
-def length_residuals(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
+def composition_residuals(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
+    along = _classes(rows)
     scale = {"cmap": "PuOr_r", "vmin": -_LARGEST_RESIDUAL, "vmax": _LARGEST_RESIDUAL}
-    for name, members in groups(rows, _LENGTHS):
+    for name, members in groups(rows, _COMPOSITIONS):
         (panel,) = sheet.row(height=1.2, right=0.75)
         members = _by_class(members)
         # A column for every quarter, so that a gap in the data stays a gap. A whole year fills its four.
@@ -65,11 +72,11 @@ def length_residuals(sheet: Sheet, rows: pd.DataFrame, run: Run) -> None:
             [members.dropna(subset="quarter"), *(whole.assign(quarter=q) for q in range(1, 5))]
         )
         times = np.arange(rows["year"].min() - 0.375, rows["year"].max() + 0.5, 0.25)
-        cells = members.assign(time=_time(members)).pivot_table("residual", "length_cm", "time")
+        cells = members.assign(time=_time(members)).pivot_table("residual", along, "time")
         cells = cells.reindex(columns=times)
         mesh = panel.pcolormesh(times, cells.index, cells, shading="nearest", rasterized=True, **scale)
         sheet.name(panel, name)
-        label_axes(sheet, panel, "year", "length_cm")
+        label_axes(sheet, panel, "year", along)
         sheet.without_grid.add(panel)
         colour_bar(sheet, panel, mesh, "Residual (SDs)", extend="both")
 

@@ -6,12 +6,16 @@ from ..drawing import dots, label_axes, levels, panels_for, yearly_lines
 from ..reading import Run, alike, groups, view
 from ..sheet import GREY, INK, Sheet
 from ..subject import Chart, Draw, Indicator, Subject, Table, Verdict
-from ..wording import quantity
+from ..wording import quantity, text
 from .depm_survey import MODELS, density_at_age, fecundity, tow_map
 from .reference_points import against_points
 
 _BIOMASS = ("Spawning biomass", "t")
 _LATEST_FIRST = "year DESC, series, survey"
+# Runs of earlier releases list Z as given on every row, though only fixed_z leaves it unfitted.
+_GIVEN = (
+    "CASE p0_model WHEN 'fixed_z' THEN given ELSE nullif(regexp_replace(given, '(, )?z_per_day', ''), '') END"
+)
 _PARAMETERS = {
     "p0_per_m2_day": quantity("p0_per_m2_day"),
     "spawning_area_km2": quantity("spawning_area_km2"),
@@ -29,26 +33,29 @@ _SCENARIOS = {
 }
 
 
-def _without_reference_points(run: Run) -> pd.DataFrame:
-    """Return the preferred estimates, less the series that a comparison with reference points shows already."""
-    judged = run.frame(
-        """SELECT series FROM derived.depm_reference_points JOIN audit.run_sources USING (run_id)
-           WHERE source_run_id = %s""",
-        [run.run_id],
-    )
-    rows = run.view("depm", "is_preferred")
-    return rows[~rows["series"].isin(judged["series"])]
+def _as_estimated(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows with Z among the given parameters only under the one model that does not fit it."""
+    given = [
+        ", ".join(name for name in text(names).split(", ") if name != "z_per_day" or model == "fixed_z")
+        for names, model in zip(rows["given"], rows["p0_model"], strict=True)
+    ]
+    return rows.assign(given=given)
+
+
+def _preferred(run: Run) -> pd.DataFrame:
+    return _as_estimated(run.view("depm", "is_preferred"))
 
 
 def _with_reference_points(run: Run) -> pd.DataFrame:
     """Return the estimates that a comparison was made with, even if their calculation has been run again since."""
-    return run.frame(
+    estimates = run.frame(
         """SELECT DISTINCT d.*, r.stock FROM derived.depm_reference_points_history r
            JOIN audit.run_sources s ON s.run_id = r.run_id AND is_direct
            JOIN derived.depm_history d ON d.run_id = source_run_id AND d.survey = r.survey AND is_preferred
            WHERE r.run_id = %s""",
         [run.run_id],
     )
+    return _as_estimated(estimates)
 
 
 def _verdict(run: Run, row: pd.Series) -> Verdict | None:
@@ -135,7 +142,7 @@ SUBJECTS = [
     Subject(
         "depm",
         "Spawning biomass from egg surveys",
-        indicators=[Indicator(_without_reference_points, "biomass_t", ["series"], _BIOMASS, is_main=True)],
+        indicators=[Indicator(_preferred, "biomass_t", ["series"], _BIOMASS, is_main=True)],
         charts=[
             Chart(
                 "depm-biomass",
@@ -181,6 +188,7 @@ SUBJECTS = [
                 "adult_samples given from_all_years interval_omits warnings status",
                 _LATEST_FIRST,
                 "is_preferred",
+                computed={"given": _GIVEN},
             ),
             Table(
                 "Its parameters",

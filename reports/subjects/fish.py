@@ -16,24 +16,18 @@ from ..drawing import (
 from ..reading import Run, alike, groups, view
 from ..sheet import BLUE, GREY, ORANGE, Sheet
 from ..subject import Chart, Indicator, Subject, Table
+from ..survey_totals import survey_totals
 from ..wording import number
 
 _GROUP = ("series", "stock", "sex")
 _FIT = (*_GROUP, "year", "survey")
 _MOST_LENGTHS = 40
 _LATEST_FIRST = "year DESC, series, stock, survey, sex"
-# A survey's total is unknown if that of any of its strata is.
-_SURVEY_BIOMASS = """
-    SELECT series, stock, year, sum(biomass_t) AS biomass_t, bool_or(l.is_simulated IS TRUE) AS is_simulated
-    FROM obs.survey_biomass b JOIN obs.surveys s USING (survey) JOIN ref.strata USING (stratum)
-    LEFT JOIN audit.loads l ON l.load_id = b.load_id
-    WHERE species = %s AND b.excluded IS NULL AND s.excluded IS NULL
-    GROUP BY series, stock, year, survey HAVING count(biomass_t) = count(*)"""
 
 
 def _biomass_beside(rows: pd.DataFrame, run: Run) -> pd.DataFrame:
     """Return survey biomass in the same years and stocks, and from the same series where that has any."""
-    biomass = run.frame(_SURVEY_BIOMASS, [rows["species"].iloc[0]])
+    biomass = alike(survey_totals(run), rows, ["species"]).dropna(subset="biomass_t")
     biomass = biomass[biomass["year"].between(rows["year"].min(), rows["year"].max())]
     if rows["stock"].notna().all():
         biomass = biomass[biomass["stock"].isin(rows["stock"])]

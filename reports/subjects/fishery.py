@@ -128,13 +128,6 @@ SUBJECTS = [
         "exploitation",
         "Exploitation rate",
         indicators=[
-            Indicator(
-                lambda run: _once_a_year(run).dropna(subset="series"),
-                "biomass_t",
-                ["series"],
-                ("Survey biomass", "t"),
-                is_main=True,
-            ),
             Indicator(_once_a_year, "fishing_mortality", is_main=True),
             Indicator(
                 view("exploitation", "growth_curve IS NOT NULL"),
@@ -252,12 +245,9 @@ SUBJECTS = [
                     view("centre_of_gravity", f"{_DIRECTED} AND coastline IS NULL"),
                     column,
                     ["category"],
-                    named,
+                    (f"Centre of the catch, {column}", ""),
                 )
-                for column, named in (
-                    ("latitude", ("Centre of the catch", "°N")),
-                    ("longitude", ("Centre of the catch", "°E")),
-                )
+                for column in ("latitude", "longitude")
             ),
         ],
         charts=[

@@ -56,6 +56,7 @@ SUBJECTS = [
     Subject(
         "regression",
         "Regression",
+        spans_years=True,
         charts=[
             Chart(
                 "regression",

@@ -20,7 +20,7 @@ TABLES = """listings => listings.map(listing => ({
     rows: [...listing.querySelectorAll('tbody tr')].map(tr => [...tr.cells].map(td => td.firstChild?.data ?? '')),
 }))"""
 LINES = """lines => lines.map(line => ({
-    stock: line.parentNode.rows[0].textContent,
+    stock: line.closest('.stock-page').querySelector('h3').textContent,
     ...Object.fromEntries(['a', '.name', '.year', '.value', '.interval', '.trend span', '.verdict'].map(
         selector => [selector, line.querySelector(selector)?.textContent])),
 }))"""
@@ -91,6 +91,11 @@ def test_every_table_matches_the_views(page, views):
                 values = [record[column] for column in columns]
                 if None in values:
                     assert not cell.strip()
+                elif columns[0] in ("latitude", "longitude"):
+                    assert (
+                        cell.strip()
+                        == f"{abs(values[0]):.2f}°" + ("NS", "EW")[columns[0] == "longitude"][values[0] < 0]
+                    )
                 elif type(values[0]) in (int, float, Decimal):
                     pairs = zip(cell.split(" to "), values, strict=True)
                     assert all(is_rounding(*pair) for pair in pairs), (table["query"], cell, values)
@@ -119,7 +124,7 @@ def test_the_opening_tables_match_the_views(page, views, calculation, name, stoc
     (line,) = [
         line
         for line in page.eval_on_selector_all("tr.line", LINES)
-        if (line["a"], line[".name"]) == (calculation, name) and line["stock"].endswith(stock)
+        if (line["a"], line[".name"]) == (calculation, name) and f"· {stock}" in line["stock"]
     ]
     shown = [line[".year"], line[".value"], *line[".interval"].split(" to ")]
     assert all(is_rounding(*pair) for pair in zip(shown, years[-1], strict=True))
@@ -153,10 +158,17 @@ def test_each_section_names_its_run_and_files_and_is_marked_if_simulated(page, v
         assert {"SIMULATED DATA" in labels for _, labels in figures(section)} == {is_simulated}
 
 
-def test_the_demo_has_every_figure_that_its_results_allow(page):
-    charts = {chart.name for subjects in CHAPTERS.values() for s in subjects for chart in s.charts}
+def test_the_demo_has_every_figure_that_its_results_allow(page, views):
     drawn = set(page.eval_on_selector_all("figure", "all => all.map(figure => figure.dataset.figure)"))
-    assert charts - drawn <= {"assessment-retrospective"}
+    stored = {method for (method,) in fetch(views, "SELECT method FROM audit.calculations")}
+    charts = {
+        chart.name
+        for subjects in CHAPTERS.values()
+        for s in subjects
+        for chart in s.charts
+        if s.method in stored
+    }
+    assert charts - drawn <= {"assessment-retrospective", "assessment-ages", "assessment-age-residuals"}
     assert page.locator(".notice.failed").count() == 0
 
 
