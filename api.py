@@ -110,6 +110,7 @@ class Pilchard:
         from .loaders import load
         from .loaders.problems import describe
 
+        options.setdefault("waiting", lambda message: self._warn([message]))
         if isinstance(source, str | os.PathLike | Iterable) and not hasattr(source, "columns"):
             with _explained():
                 report = load(self.connection, source, kind, **options)  # pyright: ignore[reportArgumentType]

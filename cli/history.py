@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("load", required=False, type=load_number)
 def loads(load: int | None) -> None:
-    """List the loads, or show one with its options, profile and warnings."""
+    """List the loads, or show one with its receipt, options, profile and warnings."""
     from ..database.custody import stored_files
 
     connection = connect()
@@ -33,6 +33,10 @@ def loads(load: int | None) -> None:
         if listed:
             click.echo()
             records(listed)
+    if receipt := stored_files.stored_receipt(connection, load):
+        from ..loaders.receipt import Receipt
+
+        click.echo("\n  ".join(["\nReceipt:", *map(cell, Receipt.from_json(receipt).as_text())]))
     if about["profile"]:
         click.echo("\nProfile:\n" + "\n".join(map(cell, about["profile"].expandtabs().splitlines())))
 

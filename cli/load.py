@@ -1,5 +1,6 @@
 """`load`."""
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -7,7 +8,7 @@ import click
 
 from ..database.errors import PilchardError
 from . import output
-from .context import connect
+from .context import opened
 from .reading_options import kind_argument, reading_options, with_form
 
 if TYPE_CHECKING:
@@ -34,13 +35,23 @@ if TYPE_CHECKING:
 )
 @click.option("--keep-absent", is_flag=True, help="In a correction, remove nothing.")
 @click.option("--simulated", is_flag=True, help="Mark the data, and all results from them, as simulated.")
-def load_command(arguments: tuple[str, ...], **options: Any) -> None:
-    """Load files into the database, all or nothing.
+@click.option(
+    "--keep-unread", is_flag=True, help="Keep the columns that are not read, in each row's column extra."
+)
+@click.option(
+    "--format",
+    "shown_as",
+    type=click.Choice(["table", "json"]),
+    default="table",
+    help="Print the receipt for people, or as JSON.",
+)
+def load_command(arguments: tuple[str, ...], shown_as: str, **options: Any) -> None:
+    """Load files into the database, all or nothing, and print a receipt to check against them.
 
     A FOLDER's files are named after their kinds, as fish.csv or fish_2019.xlsx. A file whose profile names
     its kinds needs no KIND. `pilchard template` lists the kinds.
     """
-    from ..loaders import Options, load
+    from ..loaders import Options
     from ..loaders.kinds import kind_name
 
     first, *rest = arguments
@@ -54,23 +65,28 @@ def load_command(arguments: tuple[str, ...], **options: Any) -> None:
         Options(**options).check()
     except PilchardError as error:
         raise click.UsageError(str(error)) from None
-    connection = connect()
+    db = opened()
     with output.progress("Loading.") as step:
-        report = load(connection, rest if kind else arguments, kind, progress=step, **options)
-    _show(report, options)
+        report = db.load(rest if kind else arguments, kind, progress=step, waiting=output.say, **options)
+    _show(report, options, shown_as == "json")
 
 
-def _show(report: "Report", options: dict[str, Any]) -> None:
+def _show(report: "Report", options: dict[str, Any], as_json: bool) -> None:
     for name in report.skipped:
         output.say(f"Warning: {name} was not loaded, because it is named after no kind.")
     for file in report.files:
-        _show_file(file)
+        _show_file(file, as_json)
     rows = [
         [file.load_id, file.file, kind, *vars(counts).values()]
         for file in report.files
         for kind, counts in file.counts.items()
     ]
-    output.table(["load", "file", "kind", "added", "changed", "removed", "unchanged", "rejected"], rows)
+    if as_json:
+        click.echo(json.dumps(report.as_json(), indent=2, ensure_ascii=False))
+    else:
+        output.table(["load", "file", "kind", "added", "changed", "removed", "unchanged", "rejected"], rows)
+        for file in report.files:
+            output.say("\n  ".join([f"Receipt for {file.file}", *map(output.cell, file.receipt.as_text())]))
     if report.rejected_lines:
         output.say(
             f"Lines rejected: {report.rejected_lines:,}. They are in {options['rejects']}, with the reasons."
@@ -81,14 +97,14 @@ def _show(report: "Report", options: dict[str, Any]) -> None:
         output.say("Nothing was new, so nothing changed.")
 
 
-def _show_file(file: "FileReport") -> None:
+def _show_file(file: "FileReport", as_json: bool) -> None:
     from ..loaders.problems import describe
 
     for note in file.notes:
         output.say(f"{file.file}: {note}")
     for line in describe(file._warnings, 5):
         output.say(f"Warning: {line}")
-    for line in file.differences:
+    for line in [] if as_json else file.differences:
         click.echo(output.cell(line))
 
 

@@ -21,7 +21,11 @@ def _pair_option(flag: str, name: str, metavar: str, help: str) -> Callable[[Any
 
 
 _READING = [
-    click.option("--profile", metavar="FILE", help="A TOML file that describes the layout."),
+    click.option(
+        "--profile",
+        metavar="FILE",
+        help="A TOML file of the layout, or the name of a shipped one.",
+    ),
     _pair_option("--set", "constants", "COLUMN=VALUE", "One value for every row."),
     _pair_option("--map", "headers", "COLUMN=THEIRS", "The header that holds one of our columns."),
     _pair_option("--unit", "units", "COLUMN=UNIT", "The unit that a column is written in: length_cm=mm."),

@@ -8,8 +8,9 @@ with Database("my-database").connect() as connection:
     report = load(connection, "bio.xlsx", "fish", constants={"survey": "S19"}, form={"sheet": "Fish"})
 """
 
-from .options import Counts, FileReport, Options, Report
+from .options import FileReport, Options, Report
 from .pipeline import load
 from .problems import Problem, Refused
+from .receipt import Counts, Receipt
 
-__all__ = ["Counts", "FileReport", "Options", "Problem", "Refused", "Report", "load"]
+__all__ = ["Counts", "FileReport", "Options", "Problem", "Receipt", "Refused", "Report", "load"]

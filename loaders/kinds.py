@@ -12,6 +12,7 @@ from ..database.bulk import arrow_type
 from ..database.errors import PilchardError
 from ..models.base import Reference, ReferenceData, Tracked, tracked_models
 from ..models.columns import Rules, rules_of
+from ..models.loading import LoadRules
 from .spelling.units import Unit, unit_of
 from .spelling.words import nearest, simplify
 from .standards import READERS
@@ -73,6 +74,17 @@ class Kind:
     @property
     def keys(self) -> list[str]:
         return self.model.key_columns()
+
+    @property
+    def rules(self) -> LoadRules:
+        return self.model.__loading__
+
+    @property
+    def is_parent(self) -> bool:
+        """Whether other rows lie under its rows, which may then be implied first and described later."""
+        return not any(field.is_amount for field in self.fields.values()) and any(
+            map(self.describes, kinds().values())
+        )
 
     @property
     def is_reference(self) -> bool:

@@ -1,7 +1,7 @@
 """What a load is asked to do, and what it reports."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from os import PathLike
 from typing import Any
 
@@ -9,6 +9,7 @@ from ..database.errors import PilchardError
 from .formats.form import Form
 from .layout.profile import Layout, validated
 from .problems import Finding, Problem
+from .receipt import Counts, Receipt
 
 FilePath = str | PathLike[str]
 
@@ -32,7 +33,9 @@ class Options:
     reason: str | None = None
     replaces: Sequence[int] = ()
     keep_absent: bool = False
+    keep_unread: bool = False
     progress: Callable[[str], None] = lambda _: None
+    waiting: Callable[[str], None] = lambda _: None  # told who is writing, if the load must wait its turn
 
     def check(self) -> None:
         refusals = {
@@ -53,7 +56,7 @@ class Options:
                 raise PilchardError(message)
 
     def layout(self) -> Layout:
-        """The options as the profile that they stand for."""
+        """Return the options as the profile that they stand for."""
         columns: dict[str, dict[str, Any]] = {}
         shared = []
         for name, header in self.headers.items():
@@ -69,12 +72,13 @@ class Options:
         form = {name: value for name, value in self.form.items() if value is not None and value is not False}
         file = validated(Form, form | {"missing": [*form.get("missing", []), *shared]}, "The options")
         settings = {"file": file, "columns": columns, "ignore": list(self.ignore)}
+        given = {"repeats": self.repeats, "keep_unread": self.keep_unread}
         return validated(
-            Layout, settings | ({"repeats": self.repeats} if self.repeats else {}), "The options"
+            Layout, settings | {name: value for name, value in given.items() if value}, "The options"
         )
 
     def recorded(self) -> dict[str, Any]:
-        """The options that decide which rows a file gives, as they are stored with the load."""
+        """Return the options that decide which rows a file gives, as they are stored with the load."""
         given = {
             "set": dict(self.constants),
             "map": dict(self.headers),
@@ -84,6 +88,7 @@ class Options:
             "repeats": self.repeats,
             "replaces": list(self.replaces),
             "keep_absent": self.keep_absent,
+            "keep_unread": self.keep_unread,
             **self.form,
         }
         return {name: value for name, value in given.items() if value or value == ""}
@@ -96,18 +101,9 @@ def _texts(value: Any) -> list[str]:
 
 
 @dataclass
-class Counts:
-    """What a file did to one table."""
-
-    added: int = 0
-    changed: int = 0
-    removed: int = 0
-    unchanged: int = 0
-    rejected: int = 0
-
-
-@dataclass
 class FileReport:
+    """What the load did with one file."""
+
     file: str
     load_id: int | None = None
     """None if nothing was recorded: in a dry run, or when every row was stored already."""
@@ -118,21 +114,45 @@ class FileReport:
     differences: list[str] = field(default_factory=list)
     """In a correction, the first rows added, changed and removed."""
     _warnings: list[Finding] = field(default_factory=list)
+    receipt: Receipt = field(default_factory=Receipt)
 
     @property
     def warnings(self) -> list[Problem]:
-        """The first thousand of each sort, as they are stored."""
+        """Return the first thousand of each sort, as they are stored."""
         return [problem for finding in self._warnings for problem in finding.problems(1000)]
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the report as dictionaries, lists, numbers and text."""
+        return {
+            "file": self.file,
+            "load_id": self.load_id,
+            "receipt": self.receipt.as_json(),
+            "notes": self.notes,
+            "warnings": [asdict(warning) for warning in self.warnings],
+            "differences": self.differences,
+        }
 
 
 @dataclass
 class Report:
+    """What the load did with all its files."""
+
     files: list[FileReport] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     """Data files in a folder that are named after no kind."""
     rejected_lines: int = 0
+    dry_run: bool = False
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the report as `pilchard load --format json` prints it."""
+        return {
+            "dry_run": self.dry_run,
+            "files": [file.as_json() for file in self.files],
+            "skipped": self.skipped,
+            "rejected_lines": self.rejected_lines,
+        }
 
     def counts(self, kind: str) -> Counts:
-        """The total over all the files for one kind."""
+        """Return the total over all the files for one kind."""
         each = [vars(file.counts[kind]).values() for file in self.files if kind in file.counts]
         return Counts(*map(sum, zip(*each, strict=True)))

@@ -1,6 +1,7 @@
 """A load from end to end: read, map, parse, check, COPY, record. It is one transaction."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -11,23 +12,29 @@ import psycopg
 
 from ..database.driver import Connection
 from ..database.errors import PilchardError
-from ..database.statements import scalar, trusted
+from ..database.statements import trusted
+from ..database.write_lock import take_turn
 from .cells import Mask
-from .checks.plausibility import run_checks
+from .checks.checking import run_checks
 from .checks.references import FailedRows, resolve_references
 from .checks.repeats import merge_repeats
+from .checks.species_names import species_to_add
 from .checks.time_zones import place_times
 from .kinds import READERS, find_kind, kinds
 from .layout.tables import Table
-from .options import Counts, FilePath, FileReport, Options, Report
+from .options import FilePath, FileReport, Options, Report
 from .planning import plan
 from .problems import Finding, Refused, without_duplicates
 from .reading import Job, read_job
+from .receipt import Counts, Receipt
 from .storage.corrections import Correction, check_replaced, earlier_versions, remove_absent, shared_keys
 from .storage.provenance import begin_load, finish_load, keep_bytes, recorded_options
-from .storage.rejects import check_destination, reject_whole_frequencies, write_rejects
+from .storage.rejects import check_destination, reject_wholes, write_rejects
+from .storage.row_numbers import match_row_numbers
+from .storage.summary import account_for_rows, summarise
 from .storage.tally import Tally
 from .storage.writer import Writer
+from .storage.zone_changes import follow_zones, stored_zones
 
 _WORTH_ANALYSING = 5000
 
@@ -49,7 +56,9 @@ def load(
     if jobs and jobs[0].kind not in READERS:
         read_job(jobs[0], settings, None)
     try:
-        return _Transaction(connection, settings, jobs, Report(skipped=skipped)).run()
+        return _Transaction(
+            connection, settings, jobs, Report(skipped=skipped, dry_run=settings.dry_run)
+        ).run()
     except (psycopg.IntegrityError, psycopg.DataError) as error:
         detail = " ".join(filter(None, (error.diag.message_primary or str(error), error.diag.message_detail)))
         remedy = " Remove or correct those rows first, or give --keep-absent." * ("still refer" in detail)
@@ -71,8 +80,7 @@ class _Transaction:
     def run(self) -> Report:
         with self.connection.transaction() as transaction:
             # Writers take turns from here on, so what is checked now still holds at the commit.
-            self.options.progress("Waiting for the database")
-            revision = scalar(self.connection, "SELECT audit.current_revision()")
+            revision = take_turn(self.connection, "load", self.options.waiting)
             if self.options.replaces:
                 wanted = [
                     kind for job in self.jobs for kind in (*job.kinds(), *map(find_kind, job.profile.rows))
@@ -134,14 +142,24 @@ class _Transaction:
         read = {table.kind for table in job.tables}
         self.failed_rows.whole_tables |= {kind.table for kind in job.kinds() if kind not in read}
         if not job.tables:
+            self._account(job, report)
             return report
         with self.connection.transaction() as savepoint:
             report.load_id, is_new = begin_load(self.connection, job, self.options)
             writer = Writer(self.connection, self.options, report.load_id, revision)
             tally = Tally(job.tables, bool(self.options.rejects))
+            given: dict[str, list[Table]] = defaultdict(list)
             while job.tables:
-                self._table(job, job.tables.pop(0), writer, report, tally)
+                table = job.tables.pop(0)
+                for each in filter(None, [species_to_add(self.connection, table)]):
+                    given[each.kind.name].append(self._table(job, each, writer, report, tally))
+                given[table.kind.name].append(self._table(job, table, writer, report, tally))
             tally.correct(report.counts)
+            if self.options.rejects or not self._errors():
+                report.receipt.tables = [
+                    summarise(self.connection, tables, report.counts[name]) for name, tables in given.items()
+                ]
+            self._account(job, report)
             for name, lines in job.rejected.items():
                 report.counts.setdefault(name, Counts()).rejected += lines
             if not _changes_anything(report) and not self.options.replace:
@@ -162,20 +180,39 @@ class _Transaction:
             job.sheets.clear()
         return report
 
-    def _table(self, job: Job, whole: Table, writer: Writer, report: FileReport, tally: Tally) -> None:
+    def _account(self, job: Job, report: FileReport) -> None:
+        """Say what became of each row. Refuse a file that has data, none of which is stored."""
+        receipt = report.receipt
+        with_data = account_for_rows(job.logs, receipt)
+        if with_data and not receipt.rows_stored and not any(log.errors for log in job.logs):
+            reasons = "; ".join(f"{rows.rows:,} {rows.reason}" for rows in receipt.rows_not_stored)
+            job.logs[0].refuse(f"it has data, but none of its rows would be stored ({reasons})")
+        for log in job.logs if len(job.sheets) > 1 else ():
+            if (
+                len(log.lines)
+                and not log.errors
+                and not account_for_rows([log], own := Receipt()) * own.rows_stored
+            ):
+                log.caution("one of the profile's tables gives no row. Check its keep, skip and unpivot")
+
+    def _table(self, job: Job, whole: Table, writer: Writer, report: FileReport, tally: Tally) -> Table:
+        """Check and write one table, and return its good rows."""
         counts, log = report.counts.setdefault(whole.kind.name, Counts()), whole.log
         self.options.progress(f"Checking {log.file}")
         orphans = resolve_references(self.connection, whole, self.failed_rows)
         place_times(self.connection, whole)
+        match_row_numbers(self.connection, whole, job.tables)
         run_checks(self.connection, whole)
         usable = ~orphans & ~whole.unread(whole.kind.keys)
         if whole.implied and self.options.rejects:
             usable &= ~log.bad(whole.lines)
         table = merge_repeats(whole.take(usable))
-        if self.options.rejects and log.errors and whole.kind.is_frequency:
-            reject_whole_frequencies(whole, orphans)
+        zones = stored_zones(self.connection, table)
         if len(table) or self.options.replace:
-            self._store(job, table, writer, counts, report)
+            self._store(job, table, writer, report, lambda: self._reject_wholes(job, whole, orphans))
+        else:
+            self._reject_wholes(job, whole, orphans)
+        follow_zones(self.connection, table, zones, report)
         tally.add(whole, table)
         if log.errors or not usable.all():
             failed = whole.take(~usable | log.bad(whole.lines))
@@ -183,10 +220,20 @@ class _Transaction:
                 self.failed_rows.add(failed)
             elif not whole.implied:
                 counts.rejected += len(failed) + tally.new_ragged(whole, job.sheets)
-            if self.options.rejects and whole.kind.name == "eggs":
-                writer.mark_uncounted(failed, counts, kinds()["tows"] in job.kinds())
+            if self.options.rejects and whole.kind.rules.absent_is_zero:
+                with_parents = job.kind in READERS or any(k.describes(whole.kind) for k in job.kinds())
+                writer.mark_unknown(failed, counts, with_parents)
+        return table.take(~log.bad(table.lines))
 
-    def _store(self, job: Job, table: Table, writer: Writer, counts: Counts, report: FileReport) -> None:
+    def _reject_wholes(self, job: Job, table: Table, orphans: Mask) -> None:
+        if self.options.rejects and table.log.errors and table.kind.rules.parts and not table.implied:
+            ragged = next((sheet.ragged for sheet, log in job.sheets if log is table.log), None)
+            reject_wholes(table, orphans, ragged)
+
+    def _store(
+        self, job: Job, table: Table, writer: Writer, report: FileReport, after_checks: Callable[[], None]
+    ) -> None:
+        counts = report.counts[table.kind.name]
         simple = not self.options.replace and not table.log.errors and not table.spoilt
         if simple and writer.write_directly(table):
             counts.added += len(table)
@@ -194,6 +241,7 @@ class _Transaction:
         staged = writer.stage(table)
         writer.check_rules(table, staged)
         writer.check_conflicts(table, staged)
+        after_checks()
         if self.options.replace:
             versions = earlier_versions(self.connection, job.name, recorded_options(job, self.options))
             shared = shared_keys(self.connection, table.kind, staged)

@@ -148,9 +148,14 @@ class Log:
     notes: list[str] = field(default_factory=list)
     disputed: list[Rows] = field(default_factory=list)
     """Lines with no error of their own that describe the same thing as a line with one."""
+    lines: Rows = field(default_factory=lambda: np.zeros(0, np.int32))
+    """The lines below the header that hold anything."""
     skipped: list[SkippedLines] = field(default_factory=list)
     unread_columns: dict[str, str] = field(default_factory=dict)
     """The reason why each column was not read, by its header."""
+    read_columns: set[str] = field(default_factory=set)
+    kept_columns: dict[str, list[str]] = field(default_factory=dict)
+    """By header, the kinds whose column `extra` holds a column's values."""
 
     def skip(self, lines: Rows, reason: str, *, is_data: bool = True) -> None:
         """Record for the receipt why these lines give no row."""

@@ -13,7 +13,7 @@ from .formats.delimited import read_delimited
 from .formats.files import Content, Unreadable, members, unpack
 from .formats.form import Form
 from .formats.geojson import read_geojson
-from .formats.grid import Known
+from .formats.grid import Grid, Known
 from .formats.workbooks import Workbook, read_parquet
 from .kinds import READERS, Kind, find_kind, kind_named_by
 from .layout.mapping import known_names, map_columns
@@ -69,7 +69,18 @@ class SheetReader:
         self._path, self._progress = path, progress
         self._workbooks: dict[Content, Workbook] = {}
 
-    def read(self, form: Form, kinds: list[str], known: Known, log: Log) -> Sheet:
+    def read(self, layout: Layout, kinds: list[str], known: Known, log: Log) -> Sheet:
+        """Return the table that a layout describes."""
+        grid = self.grid(layout.file, kinds, known, log)
+        return grid if isinstance(grid, Sheet) else find_table(grid, layout, known, log)
+
+    def workbook(self, content: Content) -> Workbook:
+        if content not in self._workbooks:
+            self._workbooks[content] = Workbook(content)
+        return self._workbooks[content]
+
+    def grid(self, form: Form, kinds: list[str], known: Known, log: Log) -> Grid | Sheet:
+        """Return every cell of the file or sheet. GeoJSON is a table already."""
         content = unpack(self._path, form.member, lambda name: kind_named_by(name) in kinds)
         format = content.format()
         if content.member:
@@ -77,9 +88,11 @@ class SheetReader:
         if form.sheet and format != "workbook":
             raise Unreadable("it is not a workbook, so it has no sheets. Leave out --sheet")
         if format == "geojson":
-            return Sheet(*read_geojson(content, form))
+            sheet = Sheet(*read_geojson(content, form))
+            log.lines = sheet.lines
+            return sheet
         if format == "workbook":
-            book = self._workbooks[content] = self._workbooks.get(content) or Workbook(content)
+            book = self.workbook(content)
             name = book.choose(form.sheet, kinds, known, log)
             log.file += f" [{name}]" * (len(book.names) > 1)
             grid = book.grid(name, form)
@@ -89,7 +102,7 @@ class SheetReader:
             grid = read_delimited(
                 content, form, known, lambda n: self._progress(f"Reading {log.file}: {n:,} lines")
             )
-        return find_table(grid, form, known, log)
+        return grid
 
 
 def read_job(job: Job, options: Options, connection: Connection | None) -> None:
@@ -124,9 +137,9 @@ def _fingerprint(path: Path) -> tuple[str, int]:
 
 def _read_table(job: Job, reader: SheetReader, layout: Layout, options: Options, log: Log) -> None:
     kinds = job.kinds_of(layout)
-    sheet = reader.read(layout.file, [kind.name for kind in kinds], known_names(kinds, layout), log)
+    sheet = reader.read(layout, [kind.name for kind in kinds], known_names(kinds, layout), log)
     job.sheets.append((sheet, log))
-    absence_is_zero = any(kind.name == "eggs" or kind.is_frequency for kind in kinds)
+    absence_is_zero = any(kind.rules.absent_is_zero or kind.is_frequency for kind in kinds)
     if sheet.ragged is not None and absence_is_zero and options.rejects:
         log.refuse("rows of counts with too many or too few cells cannot be set aside. Correct them")
     if layout.repeats == "sum" and options.rejects:
@@ -155,6 +168,11 @@ def _read_special(job: Job, reading: Reading) -> None:
     except PilchardError as problem:
         raise Unreadable(str(problem)) from None
     job.rejected = reading.rejected
+    if not len(reading.log.lines):
+        given = np.concatenate(
+            [np.zeros(0, np.int32), *(np.asarray(batch.lines, np.int32) for batch in batches)]
+        )
+        reading.log.lines = np.union1d(given[given > 0], reading.log.bad_lines())
     job.sheets += [(sheet, reading.log) for sheet in reading._sheets[-1:]]
     _parse(job, [batch._table(reading.log) for batch in batches], Form())
 

@@ -12,6 +12,7 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, declared_attr
 
 from .. import plugins
 from .columns import check_of, column, rules_of
+from .loading import LoadRules
 
 SCHEMAS = ("ref", "obs", "audit", "derived", "analysis")
 HISTORY_SUFFIX = "_history"
@@ -147,6 +148,7 @@ class Tracked(Base):
     """The column that limits which calculations a change makes stale; ignored if the table lacks it."""
     __informs__: ClassVar[Reference | None] = None
     """Rows of another table whose meaning any change here alters, as a new tow does its survey's eggs."""
+    __loading__: ClassVar[LoadRules] = LoadRules()
 
     load_id: Mapped[int | None] = column("The load that wrote the row; NULL if it came from plain SQL.")
     line: Mapped[int | None] = column("The row's line in the loaded file.")
@@ -154,6 +156,9 @@ class Tracked(Base):
         "The revision of the database in which the row last changed.",
         sa.BigInteger,
         server_default=sa.text("audit.current_revision()"),
+    )
+    extra: Mapped[dict[str, Any] | None] = column(
+        "The columns that the load was asked to keep, as text under their headers in the file."
     )
 
     @classmethod
@@ -167,7 +172,8 @@ class Tracked(Base):
     @classmethod
     def data_columns(cls) -> list[sa.Column[Any]]:
         """The columns that a file gives."""
-        return [c for c in cls.table().columns if c.name not in ("load_id", "line", "revision", "excluded")]
+        bookkeeping = ("load_id", "line", "revision", "extra", "excluded")
+        return [c for c in cls.table().columns if c.name not in bookkeeping]
 
     @classmethod
     def ancestors(cls) -> Iterator[tuple[Reference, ...]]:

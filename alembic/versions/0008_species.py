@@ -2,6 +2,7 @@
 
 import sqlalchemy as sa
 from alembic import op
+from sqlalchemy.dialects import postgresql
 
 revision = "0008"
 down_revision = "0007"
@@ -164,6 +165,12 @@ def upgrade() -> None:
             server_default=sa.text("audit.current_revision()"),
             nullable=False,
             comment="The revision of the database in which the row last changed.",
+        ),
+        sa.Column(
+            "extra",
+            postgresql.JSONB(astext_type=sa.Text()),
+            nullable=True,
+            comment="The columns that the load was asked to keep, as text under their headers in the file.",
         ),
         sa.CheckConstraint("\"name\" <> ''", name="species_names_name_check"),
         sa.CheckConstraint("\"species\" <> ''", name="species_names_species_check"),

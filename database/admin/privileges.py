@@ -14,7 +14,7 @@ _RUN, _LOAD = ("audit.runs", "run_id"), ("audit.loads", "load_id")
 _ADDED_TO = {
     **dict.fromkeys(("files", "loads", "undos", "calculations", "runs", "publications", "retirements")),
     **dict.fromkeys(("run_inputs", "run_sources", "run_loads", "run_groups", "run_notes"), _RUN),
-    **dict.fromkeys(("load_counts", "load_overlaps", "load_warnings"), _LOAD),
+    **dict.fromkeys(("load_counts", "load_overlaps", "load_receipts", "load_warnings"), _LOAD),
     "file_chunks": ("audit.files", "sha256"),
 }
 _MARKERS = "audit.analyst_access, audit.custodian_access, audit.vessel_access"

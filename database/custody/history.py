@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from ..driver import Connection
 from ..errors import PilchardError
-from ..statements import scalar
+from ..write_lock import take_turn
 
 
 def required(text: str, option: str = "--reason") -> str:
@@ -20,7 +20,7 @@ def changing(connection: Connection, reason: str | None = None) -> Iterator[int]
     """A transaction that changes inputs. It waits for any other writer, and gives the revision that it makes."""
     with connection.transaction():
         connection.execute("SELECT set_config('pilchard.reason', %s, true)", [reason or ""])
-        yield scalar(connection, "SELECT audit.current_revision()")
+        yield take_turn(connection, "change")
 
 
 def table_at(table: str, revision: int) -> str:

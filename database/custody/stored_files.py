@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 from ..driver import Connection
 from ..errors import PilchardError
-from ..statements import rows
+from ..statements import rows, scalar
 
 Row = dict[str, Any]
 
@@ -64,3 +64,8 @@ def copy_file(connection: Connection, load_id: int, stream: BinaryIO) -> None:
         )
     if digest.hexdigest() != load["sha256"]:
         raise PilchardError(f"The stored copy of load {load_id}'s file is damaged. Restore it from a backup.")
+
+
+def stored_receipt(connection: Connection, load_id: int) -> Row | None:
+    """Return a load's receipt as JSON, or None for a load that was stored without one."""
+    return scalar(connection, "SELECT receipt FROM audit.load_receipts WHERE load_id = %s", [load_id])

@@ -1,12 +1,6 @@
-"""Checks beyond a column's own bounds. Impossible values are errors; unlikely ones are stored warnings.
-
-To add one, write a function of a table and declare the columns that it needs. It then runs on every
-kind that has them, or on the kinds named. The thresholds are guards against slips, not estimates.
-"""
+"""Checks of measurements, dates and totals that a file allows by itself."""
 
 import datetime as dt
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -14,35 +8,8 @@ import pyarrow as pa
 from ...database.driver import Connection
 from ..cells import Cells, groups, pc
 from ..layout.tables import Table
+from .declaration import check
 from .references import survey_facts
-
-Run = Callable[[Connection, Table], None]
-
-
-@dataclass(frozen=True)
-class _Check:
-    run: Run
-    columns: tuple[str, ...]
-    kinds: tuple[str, ...]
-
-
-_CHECKS: list[_Check] = []
-
-
-def check(*columns: str, kinds: tuple[str, ...] = ()) -> Callable[[Run], Run]:
-    def declare(run: Run) -> Run:
-        _CHECKS.append(_Check(run, columns, kinds))
-        return run
-
-    return declare
-
-
-def run_checks(connection: Connection, table: Table) -> None:
-    for each in _CHECKS if len(table) else []:
-        if all(name in table for name in each.columns) and table.kind.name in (
-            each.kinds or [table.kind.name]
-        ):
-            each.run(connection, table)
 
 
 @check("species", "length_cm")
@@ -91,38 +58,25 @@ def _frequency_is_complete(_: Connection, table: Table) -> None:
     table.warn(table["count"].blank() & ~table.unread(["count"]), "count", message)
 
 
+@check("duration_minutes")
+def _duration_is_in_minutes(_: Connection, table: Table) -> None:
+    minutes = table["duration_minutes"].numbers()
+    if len(known := minutes[np.isfinite(minutes)]):
+        remedy = "If so, give --unit duration_minutes="
+        if np.median(known) < 3:
+            table.warn(
+                minutes < 3, "duration_minutes", f"is under 3 minutes, and may be in hours. {remedy}hours"
+            )
+        if np.median(known) > 720:
+            table.warn(
+                minutes > 720, "duration_minutes", f"is over 12 hours, and may be in seconds. {remedy}seconds"
+            )
+
+
 @check("gonad_g", kinds=("fish",))
 def _gonad_was_weighed(_: Connection, table: Table) -> None:
     message = "may mean that the gonad was not weighed. If so, give --missing gonad_g=0"
     table.warn(table["gonad_g"].isin([0.0]), "gonad_g", message)
-
-
-@check("survey", "latitude", "longitude")
-def _position_has_its_sign(_: Connection, table: Table) -> None:
-    """A position far from the rest of its survey, which would be among them with the other sign."""
-    group = table["survey"].compact().codes
-    order = np.argsort(group, kind="stable")
-    for name in ("latitude", "longitude"):
-        values, mirrored = table[name].numbers(), np.zeros(len(table), bool)
-        for rows in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
-            rows = rows[np.isfinite(values[rows])]
-            if len(rows) >= 3:
-                centre = np.sort(values[rows])[len(rows) // 2]
-                away, flipped = (np.abs((sign * values[rows] - centre + 180) % 360 - 180) for sign in (1, -1))
-                reach = max(3.0, 5 * float(np.median(away)))
-                mirrored[rows] = (away > 2 * reach) & (flipped < reach)
-        table.warn(
-            mirrored, name, "is far from the rest of its survey, and may have the wrong sign or hemisphere"
-        )
-
-
-@check("latitude", "longitude")
-def _position_is_not_a_blank(_: Connection, table: Table) -> None:
-    latitude = table["latitude"].numbers()
-    coded = np.isin(latitude, (0, -9)) & (latitude == table["longitude"].numbers())
-    table.warn(
-        coded, "latitude", "is both the latitude and the longitude, and may stand for a missing position"
-    )
 
 
 @check()
@@ -139,19 +93,6 @@ def _dates_are_plausible(connection: Connection, table: Table) -> None:
             messages = years.apply(lambda year: f"is far from its survey's year, {year}. Correct one of them")
             table.flag(gap > 10, name, messages)
             table.warn((gap > 1) & (gap <= 10), name, messages)
-
-
-@check("latitude", "longitude")
-def _minutes_are_not_decimals(_: Connection, table: Table) -> None:
-    """40.30 for 40°30'. True decimal degrees would not all stop short of .60."""
-    angles = np.abs(np.concatenate([np.unique(table[name].numbers()) for name in ("latitude", "longitude")]))
-    angles = angles[np.isfinite(angles)]
-    fractions = np.unique(np.round(angles % 1, 6))
-    if len(fractions) >= 20 and len(np.unique(angles // 1)) >= 5 and fractions.max() < 0.6:
-        message = (
-            "has no fraction from .60 up, so it may hold degrees and minutes. It is stored as decimal degrees"
-        )
-        table.log.caution(message, "latitude")
 
 
 @check()
@@ -184,7 +125,7 @@ def _totals_are_not_counted_twice(_: Connection, table: Table) -> None:
         sums = np.bincount(group, np.where(whole, 0, np.nan_to_num(amount)))[group]
         twice = whole & (amount > 0) & np.isclose(amount, sums, rtol=1e-3) & ((parts > 1) | labelled)
         message = f"is the sum of the rows for each {name}, and would be counted with them"
-        if table.kind.name == "eggs":
+        if table.kind.rules.absent_is_zero:
             table.flag(
                 twice & labelled, name, f"{message}. Remove it, or leave it out with skip in a profile"
             )

@@ -17,7 +17,6 @@ from ..kinds import kind_of
 from ..layout.tables import Table
 from ..spelling.words import NOTHING, counted, listed, nearest
 from ..staging import quoted, temporary_copy
-from .species_names import check_species_names
 
 Key = tuple[Any, ...]
 _HINTED = 50
@@ -49,10 +48,8 @@ def _tuples(table: Table, names: tuple[str, ...], rows: Rows | slice) -> list[Ke
 def resolve_references(connection: Connection, table: Table, failed_rows: FailedRows) -> Mask:
     """Spell each reference as it is stored, and flag those that are not. Return the rows flagged."""
     orphans = np.zeros(len(table), bool)
-    if table.kind.name == "species":
+    if table.kind.keys == ["species"]:
         _respell_species(connection, table)
-    if table.kind.name in ("species", "species-names"):
-        check_species_names(connection, table)
     for ref in table.kind.references:
         if not all(name in table for name in ref.columns):
             continue

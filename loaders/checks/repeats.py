@@ -45,6 +45,12 @@ def merge_repeats(table: Table) -> Table:
             merged.columns[name] = _sum(columns[name], group)
         else:
             merged.columns[name] = _agreed_values(table, name, columns[name].compact(), first, group)
+    if table.extra is not None and mode != "refuse":
+        kept = table.extra.compact()
+        message = (
+            "has the key of an earlier line, but other values in the columns to keep. Keep fewer columns"
+        )
+        table.flag(kept.codes != kept.codes[first][group], None, message)
     if mode != "refuse" and not table.implied:
         done = "added to" if mode == "sum" else "merged with"
         table.log.note(

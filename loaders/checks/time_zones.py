@@ -13,6 +13,7 @@ from ..spelling.words import simplify
 from .references import survey_facts
 
 # The time zone database knows South America's zones only by their offsets.
+_OFFSET = re.compile(r"[+-]\d\d:\d\d$")
 _UNNAMED = re.compile(r"CLS?T|PET|ART|BRT")
 _ABBREVIATION = re.compile(rf"(?:A[CEWK]|NZ|SA|[ECMP])[SD]T|[CWE]ES?T|[BJK]ST|[WCE]AT|{_UNNAMED.pattern}")
 
@@ -36,6 +37,8 @@ def place_times(connection: Connection, table: Table) -> None:
         if {"LOCAL", "LOCALE"} & set(words) and zones.isin(["UTC"]).any():
             message = "is local time, but is read as UTC, its survey's time_zone. If that is wrong, correct the survey"
             table.log.caution(f"{message}, and load this file again with --replace", name)
+        forms = {bool(_OFFSET.search(text)) for text in table[name].used().values.to_pylist() if text}
+        table.times = "mixed" if len(forms) > 1 else "absolute" if True in forms else "local"
         placed = [_instant(text, zone or "UTC", stated) if text else (None, "") for text, zone in pairs]
         table.columns[name] = Cells(pa.array([instant for instant, _ in placed], field.type), group)
         faults = Cells.text(fault for _, fault in placed).take(group)

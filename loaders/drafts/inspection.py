@@ -79,7 +79,7 @@ def _first_look(path: Path, kind: str | None, options: Options, found: Inspectio
         if not layout.file.sheet:
             options = replace(options, form={**options.form, "sheet": (book.visible or book.names)[0]})
     wanted = [kinds()[kind]] if kind else list(kinds().values())
-    sheet = SheetReader(path).read(options.layout().file, [], known_names(wanted, layout), Log(path.name))
+    sheet = SheetReader(path).read(options.layout(), [], known_names(wanted, layout), Log(path.name))
     found.summary.append(
         f"{path.name}: {counted(len(sheet.lines), 'row')}, {counted(len(sheet.headers), 'column')}."
     )

@@ -27,6 +27,7 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
     typed: pa.Array | None = None  # the text of cells that were stored as numbers, and so have one reading
+    days_from: int = 1900  # the year from which a workbook counts its day numbers
 
     def row(self, index: int) -> list[str]:
         return [column[index] for column in self.columns]

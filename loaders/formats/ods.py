@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from itertools import product
 from xml.parsers import expat
 
 from ..spelling.words import SHEET_ERROR, UNCALCULATED
@@ -36,7 +37,7 @@ class _Scanner:
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.StartElementHandler = self._start
         self.sheets: dict[str, SheetScan] = {}
-        self.sheet, self.widest = SheetScan(), 0
+        self.sheet, self.widest, self.days_from = SheetScan(), 0, 1900
         self.lines, self.columns = range(1, 1), range(0)
         # Of a formula's or an error's cell: its attributes, and its last paragraph, which follows any comment.
         self.cell: dict[str, str] = {}
@@ -52,8 +53,12 @@ class _Scanner:
         elif tag == _PARAGRAPH and self.cell:
             self.shown = []
             self.parser.CharacterDataHandler = self.shown.append
+        elif tag == f"{_TABLE}null-date" and attributes.get(f"{_TABLE}date-value", "").startswith("1904"):
+            self.days_from = 1904
         elif tag == _SHEET:
-            self.sheet = self.sheets[attributes.get(f"{_TABLE}name", "")] = SheetScan()
+            self.sheet = self.sheets[attributes.get(f"{_TABLE}name", "")] = SheetScan(
+                days_from=self.days_from
+            )
             self.lines, self.widest = range(1, 1), 0
 
     def _open_cell(self, attributes: dict[str, str]) -> None:
@@ -61,6 +66,8 @@ class _Scanner:
         if suspect or _TYPE in attributes:
             self.widest = max(self.widest, self.columns.stop)
             check_span(self.lines[-1], self.widest)
+        if attributes.get(_TYPE) == "percentage":
+            self.sheet.percents.update(product(self.lines, self.columns))
         if (spanned := int(attributes.get(_SPANNED, 1))) > 1:
             self.sheet.merges.append((self.columns[0], self.lines[0], self.lines[0] + spanned - 1))
         if suspect:

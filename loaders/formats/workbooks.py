@@ -5,6 +5,7 @@ import io
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -84,6 +85,10 @@ class Workbook:
             cells[line - 1] += [""] * (column + 1 - len(cells[line - 1]))
             cells[line - 1][column] = error
         builder, mark = GridBuilder(), form.decimal or "."
+        for line, column in scan.percents:
+            row = cells[line - 1] if line <= len(cells) else []
+            if column < len(row) and type(row[column]) in (int, float):
+                row[column] = f"{Decimal(repr(row[column])).scaleb(2):f}%".replace(".", mark)
         for start in range(0, len(cells), 20_000):
             block = cells[start : start + 20_000]
             text = [[_cell_text(cell, mark) for cell in row] for row in block]
@@ -91,7 +96,7 @@ class Workbook:
             numbers = {cell for row in block for cell in row if isinstance(cell, float)}
             builder.add_typed(pa.array([_cell_text(number, mark) for number in numbers], pa.string()))
         grid = builder.grid()
-        grid.sheet, grid.merges = name, merges + scan.merges
+        grid.sheet, grid.merges, grid.days_from = name, merges + scan.merges, scan.days_from
         if len(self.names) > 1:
             grid.notes.append(f"sheet {name!r}, of {len(self.names)}")
         return grid
@@ -137,7 +142,7 @@ def _cell_text(cell: Any, decimal: str) -> str:
 
 
 def read_parquet(content: Content, form: Form) -> Grid:
-    """Return the header counts as line 1, as it would in the same table saved as CSV."""
+    """Return the table as a grid. The header counts as line 1, as it would in a CSV file."""
     import pyarrow.parquet as parquet
 
     builder, line = GridBuilder(), 2

@@ -1,4 +1,4 @@
-"""What an xlsx file's XML shows and the workbook reader does not: its true size, and cells with no usable value."""
+"""What an xlsx file's XML shows and the workbook reader does not: its true size, percentages and faulty cells."""
 
 import re
 import zipfile
@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from xml.etree import ElementTree
 
 from ..spelling.words import UNCALCULATED
-from .error_cells import SheetScan, check_span
+from .error_cells import SheetScan, check_span, shows_percent
 from .form import column_number
 
 _FILLED = re.compile(rb'c r="([A-Z]+)(\d+)"[^>/]*>')
@@ -24,14 +24,28 @@ def scan_xlsx(archive: zipfile.ZipFile) -> dict[str, SheetScan]:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): PurePosixPath(link.get("Target", "")).name.lower() for link in links}
     parts = {PurePosixPath(name).name.lower(): name for name in archive.namelist() if "/worksheets/" in name}
-    return {
-        sheet.get("name", ""): _faulty_cells(archive, part, pending)
-        for sheet in book.iterfind(".//{*}sheet")
-        for name, value in sheet.attrib.items()
-        if name.endswith("}id")
-        and (part := parts.get(targets[value]))
-        and _may_have_errors(archive, part, pending)
+    in_1904 = any(each.get("date1904") in ("1", "true") for each in book.iterfind("{*}workbookPr"))
+    percent_styles, scans = _percent_styles(archive), {}
+    for sheet in book.iterfind(".//{*}sheet"):
+        link = next((value for name, value in sheet.attrib.items() if name.endswith("}id")), None)
+        scan = scans[sheet.get("name", "")] = SheetScan(days_from=1904 if in_1904 else 1900)
+        part = parts.get(targets.get(link, ""))
+        if part and _needs_a_closer_look(archive, part, pending, percent_styles):
+            _scan_cells(archive, part, pending, percent_styles, scan)
+    return scans
+
+
+def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
+    """Return the numbers of the cell styles that show a percentage. Formats 9 and 10 are built in."""
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    codes = {"9": "0%", "10": "0.00%"}
+    codes |= {
+        each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")
     }
+    formats = (codes.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/*"))
+    return {str(number) for number, code in enumerate(formats) if shows_percent(code)}
 
 
 def _whole_cells(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
@@ -42,21 +56,29 @@ def _whole_cells(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
             yield whole + end
 
 
-def _may_have_errors(archive: zipfile.ZipFile, name: str, pending: bool) -> bool:
-    """A quick look: whether a sheet may have faulty cells. Refuses one that would not fit in memory."""
+def _needs_a_closer_look(
+    archive: zipfile.ZipFile, name: str, pending: bool, percent_styles: set[str]
+) -> bool:
+    """Return whether a sheet may have faulty cells or percentages. Refuse one that would not fit in memory."""
+    styled = re.compile(f" s=[\"'](?:{'|'.join(percent_styles) or '-'})[\"']".encode())
     columns, suspect = 0, False
     for block in _whole_cells(archive, name):
         if not suspect:
             calculated = 0 if pending else len(_CALCULATED.findall(block))
-            suspect = bool(_ERROR.search(block)) or len(_FORMULA.findall(block)) > calculated
+            suspect = (
+                bool(_ERROR.search(block) or styled.search(block))
+                or len(_FORMULA.findall(block)) > calculated
+            )
         if cells := _FILLED.findall(block):
             columns = max(columns, *map(column_number, {cell[0].decode() for cell in cells}))
             check_span(int(cells[-1][1]), columns)
     return suspect
 
 
-def _faulty_cells(archive: zipfile.ZipFile, name: str, pending: bool) -> SheetScan:
-    found, line = SheetScan(), 0
+def _scan_cells(
+    archive: zipfile.ZipFile, name: str, pending: bool, percent_styles: set[str], found: SheetScan
+) -> None:
+    line = 0
     with archive.open(name) as stream:
         for _, row in ElementTree.iterparse(stream):
             if row.tag.endswith("}row"):
@@ -64,8 +86,9 @@ def _faulty_cells(archive: zipfile.ZipFile, name: str, pending: bool) -> SheetSc
                 for place, cell in enumerate(row):
                     if (error := _fault(cell, space, pending)) is not None:
                         found.mark([line], [_column(row, place)], error)
+                    elif cell.get("s") in percent_styles:
+                        found.percents.add((line, _column(row, place)))
                 row.clear()
-    return found
 
 
 def _fault(cell: ElementTree.Element, space: str, pending: bool) -> str | None:

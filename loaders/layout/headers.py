@@ -1,8 +1,9 @@
 """Which of a file's headers is which of our columns, and in what unit."""
 
+from ..formats.files import Unreadable
 from ..kinds import Field, Kind
 from ..spelling.units import find_unit, split_header, unit_of
-from ..spelling.words import CHOICES, simplify
+from ..spelling.words import CHOICES, listed, nearest, simplify
 
 # Other names for a column's stem. Only names with one meaning: `number` in a fish file may be a count or an id.
 _ALIASES = {
@@ -37,6 +38,8 @@ _ALIASES = {
     "count": "frequency freq frecuencia frequencia effectif",
     "number": "abundance numbers abundancia abondance",
     "time_zone": "timezone",
+    "duration": "haul_duration tow_duration duracion duracao duree",
+    "depth": "profundidad profundidade profondeur",
     "maturity_stage": "maturity madurez maturacao maturite",
 }
 LENGTH_TYPES = {name: type for name, type in CHOICES["length_type"].items() if name != type}
@@ -53,6 +56,10 @@ _ALIASES_IN_KIND = {
     **{(kind, "longitude"): "longitud" for kind in ("samples", "tows", "sets", "grid-blocks")},
     ("survey-lengths", "number"): "count n",
     ("raised-lengths", "number"): "count n",
+    ("catch-at-age", "number"): "count n",
+    ("survey-ages", "number"): "count n",
+    ("catches", "number"): "count n",
+    ("catches", "weight_kg"): "catch catch_weight captura capture",
 }
 
 
@@ -97,3 +104,15 @@ def places_of(name: str, headers: list[str]) -> list[int]:
     return exact or [
         place for place, header in enumerate(headers) if simplify(header) == simplify(name) != ""
     ]
+
+
+def place_of(name: str, headers: list[str]) -> int:
+    """Return the one place of a header that the user named."""
+    places = places_of(name, headers)
+    if len(places) > 1:
+        raise Unreadable(f"{len(places)} columns are headed {name!r}. Choose one with --range")
+    if not places:
+        raise Unreadable(
+            f"no column is headed {name!r}.{nearest(name, headers)} The headers are {listed(headers, 70)}"
+        )
+    return places[0]

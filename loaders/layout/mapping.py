@@ -13,11 +13,13 @@ from ..spelling.dates import spell_clock
 from ..spelling.units import split_header
 from ..spelling.words import NOTHING, UNKNOWN, listed, nearest, simplify
 from .headers import LENGTH_TYPES, best_headers, closeness, places_of
+from .kept_columns import keep_columns
 from .profile import Layout, Rule
 from .reshaping import Frame
 from .sheet import Sheet
 from .tables import Table, Written
-from .unread_columns import check_unread_columns, settle_unit
+from .units import settle_unit
+from .unread_columns import check_unread_columns
 
 
 def known_names(kinds: list[Kind], layout: Layout) -> Known:
@@ -62,10 +64,20 @@ def map_columns(
         implied = any(kind.describes(other) for other in kinds)
         written = _columns(frame, kind, rules, constants)
         if written is not None:
-            tables.append(Table(kind, log, frame.lines, written, implied, layout.repeats))
+            table = Table(kind, log, frame.lines, written, implied, layout.repeats)
+            table.numbered = tuple(name for name in kind.keys if _from_row_number(name, rules, frame.headers))
+            table.unknown_species = layout.unknown_species
+            tables.append(table)
     if len(tables) == len(kinds):
+        keep_columns(frame, tables)
         check_unread_columns(frame, tables)
     return tables
+
+
+def _from_row_number(name: str, rules: dict[str, Rule], headers: list[str]) -> bool:
+    rule, others = rules.get(name, Rule()), {key: rule for key, rule in rules.items() if key != name}
+    drawn_on = (other for other in rule.mentions() if other in others and not places_of(other, headers))
+    return rule.row_number or any(_from_row_number(other, others, headers) for other in drawn_on)
 
 
 def _unpivoted_field(header: str, kinds: list[Kind], layout: Layout) -> Field | None:
@@ -115,7 +127,8 @@ def _columns(
             if name in constants:
                 found[name] = _constant(frame, field, constants[name], found.get(name), rule)
             elif not column and (
-                field.required or rule.model_fields_set - {"missing", "unit", "decimal", "date_order"}
+                field.required
+                or rule.model_fields_set - {"missing", "unit", "decimal", "date_order", "unit_from"}
             ):
                 raise Unreadable(_absent(field, kind, frame.headers))
         except Unreadable as problem:

@@ -1,6 +1,5 @@
 """What a profile does to a sheet before its columns are read: choosing rows, unpivoting, joining text."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,13 +11,14 @@ from ..problems import Log
 from ..spelling.codes import Faults, equal_to, sheet_errors
 from ..spelling.dates import read_moments
 from ..spelling.units import find_unit
-from ..spelling.words import NIL, NOTHING, counted, listed, nearest
-from .headers import places_of
+from ..spelling.words import NIL, NOTHING, counted, listed
+from .headers import place_of, places_of
 from .profile import PLACEHOLDER, Layout, Rule, Unpivot, pattern_of
 from .sheet import Sheet
 from .tables import Written
+from .wide import wide_columns
 
-_INHERITED = ("unit", "multiply", "decimal", "date_order", "midpoint")
+_INHERITED = ("unit", "multiply", "decimal", "date_order", "midpoint", "packed", "hemisphere")
 
 
 @dataclass
@@ -33,6 +33,7 @@ class Frame:
     log: Log
     used: set[int]
     titles: str  # the titles and notes round the table
+    days_from: int
 
     @staticmethod
     def of(sheet: Sheet, layout: Layout, log: Log) -> "Frame":
@@ -42,23 +43,25 @@ class Frame:
             for place, (header, cells) in enumerate(zip(sheet.headers, sheet.columns, strict=True))
         ]
         numbers = np.arange(1, len(sheet.lines) + 1, dtype=np.int32)
-        return Frame(list(sheet.headers), columns, sheet.lines, numbers, layout, log, set(), sheet.titles)
+        return Frame(
+            list(sheet.headers),
+            columns,
+            sheet.lines,
+            numbers,
+            layout,
+            log,
+            set(),
+            sheet.titles,
+            sheet.days_from,
+        )
 
     def take(self, rows: Rows | Mask) -> None:
         self.columns = [column.take(rows) for column in self.columns]
         self.lines, self.numbers = self.lines[rows], self.numbers[rows]
 
     def place(self, header: str) -> int:
-        places = places_of(header, self.headers)
-        if len(places) > 1:
-            raise Unreadable(f"{len(places)} columns are headed {header!r}. Choose one with --range")
-        if not places:
-            hint = nearest(header, self.headers)
-            raise Unreadable(
-                f"no column is headed {header!r}.{hint} The headers are {listed(self.headers, 70)}"
-            )
-        self.used.add(places[0])
-        return places[0]
+        self.used.add(place := place_of(header, self.headers))
+        return place
 
     def fill_down(self, place: int) -> None:
         """Give blank cells the value above them, as merged cells mean."""
@@ -79,6 +82,7 @@ class Frame:
             wanted &= (cells.where(equal_to(cells.values, codes)) == sense) | np.isin(cells.codes, undecided)
         if not wanted.all():
             self.log.note(f"{counted(int((~wanted).sum()), 'row')} left out by the profile's keep and skip")
+            self.log.skip(self.lines[~wanted], "left out by the profile's keep and skip")
             self.take(wanted)
         for place, codes, _ in tests:
             self._without_errors(self.columns[place], codes)
@@ -97,7 +101,8 @@ class Frame:
 
     def unpivot(self, wide: Unpivot, blanks: str, missing: list[str]) -> None:
         """Where blanks are skipped, so are the `missing` codes."""
-        names = self._wide_columns(wide)
+        names = wide_columns(self.headers, self.layout)
+        self.log.read_columns.update(self.headers[place] for place in names)
         places, rows = list(names), len(self.lines)
         units = {self.columns[place].unit for place in places} - {None}
         if len({find_unit(unit or "") for unit in units}) > 1:
@@ -127,26 +132,8 @@ class Frame:
             done = {"skip": "left out", "keep": "kept as unknown", "zero": "read as 0"}[blanks]
             self.log.note(f"{counted(int(blank.sum()), 'empty cell')} {done}")
         if blanks == "skip":
+            self.log.skip(np.setdiff1d(self.lines, self.lines[~blank]), "empty in every unpivoted column")
             self.take(~blank)
-
-    def _wide_columns(self, wide: Unpivot) -> dict[int, str]:
-        """Return the columns to unpivot, and the name that each gives its cells."""
-        places: list[int] = list(range(len(self.headers)))
-        if wide.columns:
-            places = [self.place(header) for header in wide.columns]
-        elif wide.first or wide.last:
-            places = places[self.place(wide.first) if wide.first else 0 :]
-            places = [place for place in places if not wide.last or place <= self.place(wide.last)]
-        elif not wide.pattern:
-            places = [place for place in places if re.match(r"[<>≤≥]?=? ?\d", self.headers[place])]
-        pattern = pattern_of(wide.pattern or "{}")
-        ignored = {place for name in self.layout.ignore for place in places_of(name, self.headers)}
-        matches = {place: pattern.fullmatch(self.headers[place]) for place in places if place not in ignored}
-        if wide.columns and not all(matches.values()):
-            raise Unreadable(f"some of the columns to unpivot do not fit the pattern {wide.pattern!r}")
-        if not any(matches.values()):
-            raise Unreadable(f"there is no column to unpivot. The headers are {listed(self.headers, 70)}")
-        return {place: match[1].strip() for place, match in matches.items() if match}
 
     def source(self, name: str, rules: dict[str, Rule], within: tuple[str, ...]) -> Written:
         """Return the column with this header, or else the text of the rule with this name."""
@@ -187,7 +174,8 @@ class Frame:
             cells = cells.put(~other.cells.where(equal_to(other.cells.values, codes)), "")
         # A rule that draws on another keeps that rule's unit, decimal mark and the like.
         inherited = {name: getattr(written.rule, name) for name in _INHERITED if not getattr(rule, name)}
-        return replace(written, cells=cells, rule=rule.model_copy(update=inherited))
+        units = self.source(rule.unit_from, rules, within).cells if rule.unit_from else written.units
+        return replace(written, cells=cells, rule=rule.model_copy(update=inherited), units=units)
 
     def _extract(self, cells: Cells, pattern: str, label: str | Cells) -> Cells:
         texts = cells.values.to_pylist()
@@ -203,7 +191,7 @@ class Frame:
         cells, absent = written.cells.used(), NOTHING | {code.lower() for code in self.layout.file.missing}
         texts = [None if text.lower() in absent else text for text in cells.values.to_pylist()]
         moments, faults, _ = read_moments(
-            texts, rule.date_order or written.rule.date_order or self.layout.file.date_order
+            texts, rule.date_order or written.rule.date_order or self.layout.file.date_order, self.days_from
         )
         self.log.flag_values(self.lines, cells, faults, written.label)
         parts = [moment.part(part) if moment else "" for moment in moments]

@@ -3,8 +3,8 @@
 Whatever is passed over is noted. Whatever might be data is kept, or asked about.
 """
 
-import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import numpy as np
 import pyarrow as pa
@@ -15,12 +15,16 @@ from ..formats.form import Form, column_letters
 from ..formats.grid import Grid, Known
 from ..kinds import kinds
 from ..problems import Log
+from ..spelling.codes import equal_to
 from ..spelling.numbers import is_number
 from ..spelling.units import find_unit, split_header
 from ..spelling.words import listed, simplify
+from .header_row import TOP, take_header
+from .headers import places_of
+from .profile import Layout
 from .totals import footnotes, totals
+from .wide import wide_columns
 
-_TOP = 100
 _RULER = r"^[-=_+:| ]*[-=_]{3}[-=_+:| ]*$"
 _SPREADSHEET_ROWS = (65_536, 1_048_576)
 
@@ -39,14 +43,27 @@ class Sheet:
     ragged: Grid | None = None  # rows whose cells cannot be told apart
     titles: str = ""  # titles and footnotes
     typed: pa.Array | None = None  # as in a grid
-    merged: dict[str, Rows] = field(
-        default_factory=dict
-    )  # by header, the lines filled from a merged cell above
+    # By header, the lines filled from a merged cell above.
+    merged: dict[str, Rows] = field(default_factory=dict)
+    days_from: int = 1900  # as in a grid
+    places: list[int] = field(default_factory=list)  # of the columns in the file, counted from 0
 
 
-def find_table(grid: Grid, form: Form, known: Known, log: Log) -> Sheet:
+def read_places(headers: list[str], layout: Layout, known: Known) -> set[int]:
+    """Return the places of the columns that a load will read."""
+    unread = {place for name in (*layout.ignore, *layout.keep_columns) for place in places_of(name, headers)}
+    drawn_on = {
+        place for rule in layout.all_rules() for name in rule.mentions() for place in places_of(name, headers)
+    }
+    named = {place for place, header in enumerate(headers) if known(header)}
+    return (named - unread) | drawn_on | set(wide_columns(headers, layout))
+
+
+def find_table(grid: Grid, layout: Layout, known: Known, log: Log, *, drafting: bool = False) -> Sheet:
+    """Return the table in a grid. While `drafting`, any of its columns may be one that will be read."""
+    form, everything = layout.file, grid.take(grid.filled() > 0) if layout.file.range else None
     span, first, last = form.bounds()
-    grid.columns = grid.columns[span]
+    grid = replace(grid, columns=grid.columns[span])
     grid.widths = np.clip(grid.widths - span.start, 0, len(grid.columns)).astype(np.int16)
     grid = _without(grid, (grid.filled() == 0) | (grid.lines < first) | (grid.lines > last))
     if not len(grid.lines):
@@ -59,9 +76,17 @@ def find_table(grid: Grid, form: Form, known: Known, log: Log) -> Sheet:
         log.caution(
             f"it ends on line {grid.lines[-1]:,}, as a file cut short by a spreadsheet does. Check its end"
         )
-    top = grid.take(slice(_TOP))
-    headers, header_line, grid = _take_header(grid, form, known, log)
-    titles = _text_of(top, top.lines < (header_line or 0))
+    titles = f"{grid.sheet or ''} "
+    if everything:
+        log.skip(
+            np.setdiff1d(everything.lines, grid.lines), "outside the range that was given", is_data=False
+        )
+        titles += _text_round(everything, int(grid.lines[0]), int(grid.lines[-1]))
+    top = grid.take(slice(TOP))
+    headers, header_line, below = take_header(grid, form, known, log)
+    log.skip(grid.lines[grid.lines < (header_line or 0)], "above the header", is_data=False)
+    grid, log.lines = below, below.lines
+    titles += _text_of(top, top.lines < (header_line or 0))
     grid = _skip(grid, _rulers(grid), "a ruled line", log)
     units, grid = _take_units(headers, grid, log)
     merged = _fill_merged(grid, headers, span.start, log)
@@ -70,32 +95,51 @@ def find_table(grid: Grid, form: Form, known: Known, log: Log) -> Sheet:
     ragged = _ragged(grid, headers, form)
     whole, grid = grid, Grid([grid.columns[n] for n in chosen], grid.lines, grid.widths, grid.delimiter)
     names = [headers[n] or f"({column_letters(span.start + n)})" for n in chosen]
+    read = set(range(len(names))) if drafting else read_places(names, layout, known)
     repeated = np.logical_and.reduce([grid.columns[k].isin([headers[n]]) for k, n in enumerate(chosen)])
     _refuse_second_table(grid, names, repeated, log)
-    unwanted = grid.filled() == 0
     titles += _text_of(grid, notes := footnotes(grid))
-    for what, rows in {"repeated header": repeated, "footnote": notes}.items():
-        unwanted |= _noted(grid, rows, what, log)
-    unwanted |= _noted(grid, totals(grid, ~unwanted), "total", log)
+    unwanted = _noted(grid, repeated, "repeated header", log) | _noted(grid, notes, "footnote", log)
+    empty = grid.filled() == 0
+    kept = {
+        place: grid.columns[place].where(equal_to(grid.columns[place].values, codes))
+        for name, codes in layout.keep.items()
+        for place in places_of(name, names)
+    }
+    unwanted |= _noted(grid, totals(grid, ~unwanted & ~empty, read, kept), "total", log)
+    broken = np.logical_or.reduce(list(ragged.values())) & ~unwanted & ~empty
     for message, rows in ragged.items():
-        log.flag(grid.lines, rows & ~unwanted, message)
-    broken = np.logical_or.reduce(list(ragged.values())) & ~unwanted
-    grid = _without(grid, unwanted | broken)
-    units = {place: units[n] for place, n in enumerate(chosen) if n in units}
-    aside = whole.take(broken) if broken.any() else None
+        log.flag(grid.lines, rows & broken, message)
+    if read and not layout.keep_unread:
+        empty |= np.logical_and.reduce([grid.columns[place].blank() for place in read]) & ~broken
+    log.skip(grid.lines[empty & ~unwanted], "empty in every column that is read")
+    grid = _without(grid, unwanted | empty | broken)
     return Sheet(
         names,
         grid.columns,
         grid.lines,
-        units,
+        {place: units[n] for place, n in enumerate(chosen) if n in units},
         whole.delimiter,
         whole.sheet,
         header_line,
-        aside,
+        whole.take(broken) if broken.any() else None,
         titles,
         whole.typed,
         merged,
+        whole.days_from,
+        [span.start + n for n in chosen],
     )
+
+
+def _text_round(grid: Grid, first: int, last: int) -> str:
+    """Return the titles above a range and the notes below it, as far as the next row of figures."""
+    above, below = np.flatnonzero(grid.lines < first)[::-1], np.flatnonzero(grid.lines > last)
+    rows = (
+        row
+        for places in (above[:TOP], below[:TOP])
+        for row in takewhile(lambda row: sum(map(is_number, row)) < 2, map(grid.row, places.tolist()))
+    )
+    return "".join(f"{cell} " for row in rows for cell in row if cell)
 
 
 def _rulers(grid: Grid) -> Mask:
@@ -151,68 +195,12 @@ def _without(grid: Grid, rows: Mask) -> Grid:
 def _noted(grid: Grid, rows: Mask, what: str, log: Log) -> Mask:
     if rows.any():
         log.note(f"skipped as {what}: line {listed(grid.lines[rows].tolist(), 8)}")
+        log.skip(grid.lines[rows], what if what.startswith("a ") else f"a {what}", is_data=what == "total")
     return rows
 
 
 def _skip(grid: Grid, rows: Mask, what: str, log: Log) -> Grid:
     return _without(grid, _noted(grid, rows, what, log))
-
-
-def _take_header(grid: Grid, form: Form, known: Known, log: Log) -> tuple[list[str], int | None, Grid]:
-    if form.header_row:
-        if not (found := np.flatnonzero(grid.lines == form.header_row)).size:
-            raise Unreadable(
-                "this line is empty, so it cannot be the header. Change --header-row", form.header_row
-            )
-        place = int(found[0])
-    elif form.names:
-        return _padded(form.names, grid), None, grid
-    else:
-        place = _header_place([grid.row(n) for n in range(min(_TOP, len(grid.lines)))], grid.lines, known)
-    headers = (
-        _padded(form.names, grid) if form.names else [" ".join(cell.split()) for cell in grid.row(place)]
-    )
-    headers[0] = re.sub(r"^(?:;|#|//) ", "", headers[0])
-    if place:
-        log.note(f"header on line {grid.lines[place]}; the lines above it are skipped")
-    return headers, int(grid.lines[place]), grid.take(slice(place + 1, None))
-
-
-def _padded(names: list[str], grid: Grid) -> list[str]:
-    if len(names) > len(grid.columns):
-        raise Unreadable(f"it has {len(grid.columns)} columns, but the profile gives {len(names)} names")
-    return names + [""] * (len(grid.columns) - len(names))
-
-
-def _header_place(top: list[list[str]], lines: Rows, known: Known) -> int:
-    """Return the first row that names about as many wanted columns as any does; else the first wide row."""
-    filled = [sum(map(bool, row)) for row in top]
-    names = [sum(map(known, set(row) - {""})) for row in top]
-    best = max(range(len(top)), key=lambda n: (names[n], filled[n]))
-    if not names[best]:
-        return next(n for n, count in enumerate(filled) if count >= 0.7 * np.median(filled))
-    wide = [n for n in range(best) if filled[n] >= 0.7 * filled[best]]
-    best = next((n for n in wide if names[n] >= max(2, 0.6 * names[best])), best)
-    if best and _heads_a_wide_table(top[best - 1], top[best]):
-        return best - 1
-    data_above = [n for n in wide if n < best and filled[n] > 2 and any(map(is_number, top[n]))]
-    if data_above and not any(top[n][0].startswith("#") for n in data_above):
-        raise Unreadable(
-            f"the header seems to be on line {lines[best]}, but this line above it looks like data. "
-            "Say where the header is with --header-row",
-            int(lines[data_above[0]]),
-        )
-    return best
-
-
-def _heads_a_wide_table(upper: list[str], lower: list[str]) -> bool:
-    """Return whether the upper row has years or lengths, and the lower one the same label under each."""
-    pairs = [(above, below) for above, below in zip(upper, lower, strict=True) if is_number(above)]
-    return (
-        len({above for above, _ in pairs}) > 2
-        and len({below for _, below in pairs}) == 1
-        and bool(pairs[0][1])
-    )
 
 
 def _take_units(headers: list[str], grid: Grid, log: Log) -> tuple[dict[int, str], Grid]:
@@ -237,6 +225,7 @@ def _take_units(headers: list[str], grid: Grid, log: Log) -> tuple[dict[int, str
     for n, cell in enumerate(row):
         headers[n] = headers[n] or cell
     log.note(f"units on line {grid.lines[0]}")
+    log.skip(grid.lines[:1], "a row of units", is_data=False)
     return units, grid.take(slice(1, None))
 
 
@@ -287,6 +276,7 @@ def _own_columns(
             )
         else:
             log.note(f"skipped as a table beside the data: columns {letters}")
+            log.skip_column(letters, "a table beside the data")
     return sorted(chosen)
 
 

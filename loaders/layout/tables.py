@@ -7,6 +7,7 @@ import numpy as np
 from ..cells import Cells, Mask, Rows
 from ..kinds import Kind
 from ..problems import Log
+from ..receipt import Times
 from .profile import Repeats, Rule
 
 
@@ -20,10 +21,12 @@ class Written:
     header: str = ""  # where a unit may be stated
     unit: str | None = None
     in_file: bool = True  # False for a value from an option, a profile or a special reader
+    units: Cells | None = None  # each row's unit, where another column gives it
 
     def take(self, rows: Rows | Mask) -> "Written":
         label = self.label.take(rows) if isinstance(self.label, Cells) else self.label
-        return replace(self, cells=self.cells.take(rows), label=label)
+        units = None if self.units is None else self.units.take(rows)
+        return replace(self, cells=self.cells.take(rows), label=label, units=units)
 
 
 @dataclass
@@ -41,6 +44,17 @@ class Table:
     """For each column, the lines where its value could not be read."""
     members: tuple[Rows, Rows] | None = None
     """After repeats are merged: every line, and the line of the row that stands for it."""
+    completes: tuple[str, ...] = ()
+    """Columns whose values may fill a stored blank with no correction."""
+    extra: Cells | None = None
+    """The columns that the user asked to keep, as a JSON object for each row."""
+    other_names: dict[str, Cells] = field(default_factory=dict)
+    """By header, the unread columns that may also name each row's species."""
+    numbered: tuple[str, ...] = ()
+    """The key columns that are made from row numbers."""
+    unknown_species: str = "refuse"
+    times: Times | None = None
+    """How the file wrote its times."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -65,6 +79,8 @@ class Table:
             lines=self.lines[rows],
             written={name: column.take(rows) for name, column in self.written.items()},
             columns={name: column.take(rows) for name, column in self.columns.items()},
+            extra=None if self.extra is None else self.extra.take(rows),
+            other_names={header: column.take(rows) for header, column in self.other_names.items()},
         )
 
     def flag(self, rows: Mask, name: str | None, message: str | Cells, *, warning: bool = False) -> None:

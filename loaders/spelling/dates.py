@@ -18,7 +18,7 @@ _MONTH_NAMES = [
     "june junio junho juin juni giugno",
     "july julio julho juillet juli luglio",
     "august agosto aout",
-    "september septiembre setembro septembre settembre",
+    "september septiembre setiembre setembro septembre settembre",
     "october octubre outubro octobre oktober ottobre",
     "november noviembre novembro novembre",
     "december diciembre dezembro decembre dezember dicembre",
@@ -29,7 +29,12 @@ _CLOCK = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+", re.IGNORECASE)
-_EXCEL_EPOCH = dt.datetime(1899, 12, 30)
+# A workbook's day zero, by the year from which it counts its days.
+_DAY_ZERO = {1900: dt.datetime(1899, 12, 30), 1904: dt.datetime(1904, 1, 1)}
+_QUARTER = re.compile(
+    r"(?:q|t|qtr|quarter|trim|trimestre)?_?([1-4]|i{1,3}|iv)(?:_?(?:st|nd|rd|th|er|e|eme|o|do|ro|to))?"
+    r"(?:_?(?:q|t|qtr|quarter|trim|trimestre))?"
+)
 _NOT_A_DATE = "is not a date. Write it as 2017-04-03, or declare it as missing with --missing"
 _SWAPPED = Question(
     "may have had its day and month swapped by a spreadsheet, which left the dates after the 12th as text. "
@@ -49,7 +54,7 @@ class Moment:
 
 
 def read_moments(
-    values: list[str | None], order: str | None
+    values: list[str | None], order: str | None, days_from: int = 1900
 ) -> tuple[list[Moment | None], dict[int, str], str | None]:
     """Return each value as a moment, the faults by place, and the order if the column had to show it."""
     readings: dict[int, dict[str, Moment]] = {}
@@ -57,7 +62,7 @@ def read_moments(
     for place, text in enumerate(values):
         try:
             if text is not None:
-                readings[place] = _readings(text)
+                readings[place] = _readings(text, days_from)
         except BadValue as fault:
             faults[place] = str(fault)
     ordered = [reading for reading in readings.values() if "any" not in reading]
@@ -115,11 +120,11 @@ def spell_clock(text: str) -> str:
     return text
 
 
-def _readings(text: str) -> dict[str, Moment]:
+def _readings(text: str, days_from: int = 1900) -> dict[str, Moment]:
     """Return the moments that the text could be, by order; under "any" if the order is not in question."""
     if re.fullmatch(r"[1-6][0-9]{4}(?:[.,][0-9]+)?", text):
         days = float(text.replace(",", "."))
-        moment = _EXCEL_EPOCH + dt.timedelta(seconds=round(days * 86400))
+        moment = _DAY_ZERO[days_from] + dt.timedelta(seconds=round(days * 86400))
         return {"any": Moment(moment.date(), None if text.isdigit() else moment.time())}
     match = _CLOCK.search(text)
     if match and (midnight := re.search(r"(?<=[T ])24:00(?::00)?(?![:.,\d])", text)):
@@ -148,17 +153,24 @@ def _arrangements(text: str) -> dict[str, tuple[str, str, str]]:
         return {}
     first, second, third = parts
     if len(first) == 4 and first.isdigit():
-        return {"any": (first, _month(second), third)}
+        return {"any": (first, month_number(second), third)}
     if not second.isdigit():
-        return {"any": (third, _month(second), first)}
+        return {"any": (third, month_number(second), first)}
     if not first.isdigit():
-        return {"any": (third, _month(first), second)}
+        return {"any": (third, month_number(first), second)}
     return {"dmy": (third, second, first), "mdy": (third, first, second)} | (
         {"ymd": (first, second, third)} if len(third) <= 2 else {}
     )
 
 
-def _month(text: str) -> str:
+def quarter_number(text: str) -> str:
+    """Return a quarter written as `Q1`, `III` or `2º trimestre` as its number. Other text is unchanged."""
+    match = _QUARTER.fullmatch(simplify(text)) if not text.startswith("-") else None
+    return {"i": "1", "ii": "2", "iii": "3", "iv": "4"}.get(match[1], match[1]) if match else text
+
+
+def month_number(text: str) -> str:
+    """Return a month's name, whole or cut short, as its number. Other text is unchanged."""
     word = simplify(text)
     found = [n for n, names in enumerate(_MONTH_NAMES, 1) if any(m.startswith(word) for m in names.split())]
     return str(found[0]) if len(found) == 1 and len(word) >= 3 else text

@@ -1,7 +1,7 @@
 """Numbers as people write them. A value with two readings follows the evidence, or is asked about."""
 
 import re
-from decimal import Decimal
+from decimal import Context, Decimal
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +12,8 @@ from ..problems import Question
 
 PLAIN = r"^[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?$"
 TWO_READINGS = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+# The layouts of a packed angle, such as DDMMSS, DDMM.MM or DD.MM. Letters after the last unit are its decimals.
+PACKED = r"(D+\.?MM(?:\.?SS)?)(?:\.?[Mm]+|\.?[Ss]+)?"
 
 
 def _written(mark: str, groupers: str) -> str:
@@ -105,7 +107,9 @@ def scaled(numbers: NDArray[np.float64], factor: Decimal, shift: Decimal = Decim
     """Convert in decimal arithmetic, so that 0.29 m is 29 cm and not 28.999999999999996."""
     if factor == 1 and not shift:
         return numbers
-    return np.array([float(Decimal(repr(number)) * factor + shift) for number in numbers.tolist()], float)
+    # The factor has 28 digits, so rounding to 24 makes 30 minutes exactly half an hour.
+    context = Context(prec=24)
+    return np.array([float(context.plus(Decimal(repr(n)) * factor + shift)) for n in numbers.tolist()], float)
 
 
 def read_angle(text: str, hemispheres: str) -> float:
@@ -129,3 +133,25 @@ def read_angle(text: str, hemispheres: str) -> float:
         raise BadValue("has more than 60 minutes or seconds. Correct it")
     angle = float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600
     return -angle if sign == "-" or side in ("S", "W") else angle
+
+
+def read_packed(text: str, layout: str, hemispheres: str) -> float:
+    """Return an angle whose parts are run together, as 363015 is 36°30'15" in the layout DDMMSS."""
+    match = re.fullmatch(
+        r"([NSEW]?) ?([+-]?)([0-9]+(?:\.[0-9]*)?) ?([NSEW]?)", text.upper().replace("−", "-")
+    )
+    form = re.fullmatch(PACKED, layout)
+    assert form
+    if not match:
+        raise BadValue(f"is not a position in the layout {layout}. Correct it")
+    before, sign, digits, after = match.groups()
+    whole_units = form[1].replace(".", "")
+    # Move the decimal point to the end of the last whole unit.
+    number = Decimal(digits).scaleb(len(whole_units) - len(layout.partition(".")[0]))
+    parts = []
+    for _ in range(1 + whole_units.endswith("SS")):
+        number, part = divmod(number, 100)
+        parts.insert(0, f"{part:f}")
+    if any(float(part) >= 60 for part in parts):
+        raise BadValue(f"has 60 or more minutes or seconds in the layout {layout}. Correct it, or the layout")
+    return read_angle(f"{before}{sign}{int(number)} {' '.join(parts)} {after}".strip(), hemispheres)

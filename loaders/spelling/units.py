@@ -16,19 +16,19 @@ class Unit:
 
 _TABLE = {
     "length": {
-        "1e-3": "mm millimetre millimetres millimeter millimeters",
-        "1e-2": "cm cms centimetre centimetres centimeter centimeters",
-        "1": "m metre metres meter meters",
+        "1e-3": "mm millimetre millimetres millimeter millimeters milimetro milimetros",
+        "1e-2": "cm cms centimetre centimetres centimeter centimeters centimetro centimetros",
+        "1": "m metre metres meter meters metro metros mts",
         "1e3": "km",
-        "0.0254": "inch inches in",
-        "0.3048": "ft feet",
-        "1.8288": "fathoms fathom",
+        "0.0254": "inch inches in pulgadas polegadas pouces",
+        "0.3048": "ft feet foot pies pieds",
+        "1.8288": "fathoms fathom fm fms fath brazas bracas brasses",
     },
     "mass": {
         "1e-3": "mg",
-        "1": "g gr gram grams gramme grammes gramos gramas",
-        "1e3": "kg kgs kilo kilos kilogram kilograms",
-        "1e6": "t tonnes tonne toneladas metric_tons 1000_kg",
+        "1": "g gr grs gram grams gramme grammes gramo gramos grama gramas",
+        "1e3": "kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes kilogramos quilogramas quilos",
+        "1e6": "t tonnes tonne toneladas metric_tons metric_tonnes 1000_kg",
         "1e9": "thousand_tonnes kt kilotonnes thousand_t 000_t 000t 1000_t 1000t 000_tonnes 1000_tonnes "
         "thousands_of_tonnes 103_t x103_t 103_tonnes miles_de_t miles_de_toneladas milliers_de_tonnes",
         "1e12": "million_tonnes million_t 106_t 106_tonnes",
@@ -41,9 +41,14 @@ _TABLE = {
         "1e9": "billions billion 109 x109 x_109 1e9 x1e9",
     },
     "area": {"1": "m2", "1e4": "ha", "1e6": "km2 sq_km", "3429904": "nmi2 nm2"},
-    "volume": {"1": "m3", "1e-3": "litres liters l"},
-    "time": {"1": "hours hour h hr hrs", "24": "days day d"},
-    "age": {"1": "years year yr yrs y"},
+    "volume": {"1": "m3", "1e-3": "litres liters litros l"},
+    "time": {
+        "1": "seconds second sec secs segundos secondes",
+        "60": "minutes minute min mins minutos",
+        "3600": "hours hour h hr hrs horas heures",
+        "86400": "days day d dias jours",
+    },
+    "age": {"1": "years year yr yrs y anos ans annees"},
     "temperature": {"1": "c oc degc deg_c celsius degrees_c"},
     "angle": {"1": "degrees deg degree dd decimal_degrees decimal dec degrees_north degrees_east"},
     "concentration": {"1": "ug_l μg_l mg_m3"},
@@ -63,9 +68,13 @@ _BY_NAME = {
     "age": "years",
     "cv": "fraction",
 }
+_SHARES = ("sex_ratio", "spawning_fraction", "maturity", "directed_share", "juvenile_share")
+_BY_NAME |= dict.fromkeys(_SHARES, "fraction")
 _BY_NAME |= {"latitude": "degrees", "longitude": "degrees", "chlorophyll_ug_l": "ug_l"}
 # The numbers are 10³, 10⁶ and 10⁹ as they read once simplified.
 _ONLY_IN_BRACKETS = ("in", "n", "no", "number", "count", "fish", "year", "day", "hour", "103", "106", "109")
+_ONLY_IN_BRACKETS += ("minute", "second", "foot")
+_SUFFIXES = ("cm", "mm", "m", "km", "g", "kg", "t", "km2", "m2", "m3", "c", "minutes", "hours", "days")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -80,7 +89,7 @@ def unit_of(column: str) -> tuple[str, Unit | None]:
     if column in _BY_NAME:
         return column.removesuffix("_" + _BY_NAME[column]), UNITS[_BY_NAME[column]]
     stem, _, suffix = column.rpartition("_")
-    if stem and suffix in ("cm", "mm", "m", "km", "g", "kg", "t", "km2", "m2", "m3", "c", "hours", "days"):
+    if stem and suffix in _SUFFIXES:
         return stem, UNITS[suffix]
     return column, None
 

@@ -71,10 +71,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def nearest(word: str, options: Iterable[str]) -> str:
+def nearest(word: str, options: Iterable[str], cutoff: float = 0.8) -> str:
     """Return a sentence that suggests the option closest to a misspelt word, or nothing."""
     from difflib import get_close_matches
 
     by_spelling = {simplify(option).lstrip("0"): option for option in options}
-    close = get_close_matches(simplify(word).lstrip("0"), by_spelling, 1, 0.8)
+    close = get_close_matches(simplify(word).lstrip("0"), by_spelling, 1, cutoff)
     return f" Did you mean {by_spelling[close[0]]!r}?" if close else ""

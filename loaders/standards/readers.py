@@ -55,6 +55,7 @@ class Batch:
     A column is an array, a list or one value for all rows; text or typed. None, NaN and "" are blank.
     `lines` are the rows' lines in the file. An error on a line rejects every row that came from it.
     `implied` rows may repeat, as a survey does on each of its hauls, and their blanks conflict with nothing.
+    The columns in `completes` may fill a blank in a stored row without `--replace`.
     """
 
     kind: str
@@ -62,6 +63,7 @@ class Batch:
     columns: Mapping[str, Column]
     implied: bool = False
     repeats: Repeats | None = None
+    completes: tuple[str, ...] = ()
 
     def _table(self, log: Log) -> Table:
         lines = np.asarray(self.lines, np.int32)
@@ -69,7 +71,9 @@ class Batch:
             name: Written(_text(column, len(lines)), name, Rule(), in_file=False)
             for name, column in self.columns.items()
         }
-        return Table(find_kind(self.kind), log, lines, written, self.implied, self.repeats)
+        return Table(
+            find_kind(self.kind), log, lines, written, self.implied, self.repeats, completes=self.completes
+        )
 
 
 def _text(column: Column, rows: int) -> Cells:

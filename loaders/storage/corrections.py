@@ -1,7 +1,8 @@
 """The rows that a correction removes: those that an earlier version of the file had, and this one lacks.
 
 A file's name alone proves little, since every year's folder has a fish.csv. An earlier load counts as a
-version of this file if it had the same name, sheets and constants, and shares a key with it. Only rows in
+version of this file if it had the same name, sheets and constants, and shares a key with it. So do the
+loads that it corrected and those that corrected it, since the stored file is all of them together. Only rows in
 the surveys that the new file covers are considered, and the loss of most of them needs to be asked for.
 """
 
@@ -70,7 +71,7 @@ def remove_absent(connection: Connection, corrections: list[Correction], options
         in_surveys = "survey" in kind.keys and len(kind.keys) > 1
         scope = f"t.survey IN (SELECT survey FROM {each.staged})" if in_surveys else "true"
         if options.replaces:
-            loads, scope = list(options.replaces), "true"
+            loads, scope = sorted(_with_other_versions(connection, kind, set(options.replaces))), "true"
         elif kind.is_reference:
             continue
         else:
@@ -91,21 +92,44 @@ def _superseded(
     kind, name = each.kind, each.report.file
     query = f"""SELECT load_id, count(*) FROM {kind.table} t
                 WHERE load_id IS NOT NULL AND {scope} AND {absent} GROUP BY 1 ORDER BY 1"""
-    loads = []
-    for number, lost in connection.execute(trusted(query)).fetchall():
-        shared = each.shared.get(number, 0) if number in each.versions else 0
-        if shared and lost > shared and not each.implied:
-            raise PilchardError(
-                f"Nothing was loaded. {name} lacks {lost:,} of the {lost + shared:,} {kind.name} that load {number} "
-                f"of the same name gave. Give --keep-absent to keep them, or --replaces {number} to remove them."
-            )
-        if shared:
-            loads.append(number)
-        elif not each.implied and (in_surveys or number in each.versions or number in each.shared):
+    lacking: dict[int, int] = dict(connection.execute(trusted(query)).fetchall())
+    versions = _with_other_versions(connection, kind, set(each.versions) & set(each.shared))
+    lost, shared = (sum(counts.get(number, 0) for number in versions) for counts in (lacking, each.shared))
+    if lost > shared and not each.implied:
+        raise PilchardError(
+            f"Nothing was loaded. {name} lacks {lost:,} of the {lost + shared:,} {kind.name} that load "
+            f"{listed(sorted(versions))} of the same name gave. Give --keep-absent to keep them, "
+            f"or --replaces {max(versions)} to remove them."
+        )
+    for number in lacking.keys() - versions:
+        if not each.implied and (in_surveys or number in each.versions or number in each.shared):
             each.report.notes.append(
-                f"kept {counted(lost, 'row')} of {kind.name} from load {number} that this file lacks; "
+                f"kept {counted(lacking[number], 'row')} of {kind.name} from load {number} that this file lacks; "
                 f"to remove what that load gave and this file lacks, give --replaces {number}"
             )
+    return sorted(versions)
+
+
+def _with_other_versions(connection: Connection, kind: Kind, loads: set[int]) -> set[int]:
+    """Return these loads, with every load that is an earlier or a later version of one of them."""
+    query = """
+        WITH used AS (
+            SELECT l.*, added FROM audit.loads l JOIN audit.load_counts USING (load_id)
+            WHERE table_name = %(table)s AND load_id NOT IN (SELECT load_id FROM audit.undos))
+        SELECT old.load_id, new.load_id FROM used old JOIN used new ON new.revision > old.revision
+        LEFT JOIN audit.load_overlaps o
+          ON (o.load_id, o.earlier_load_id, o.table_name) = (new.load_id, old.load_id, %(table)s)
+        WHERE new.options -> 'replaces' @> to_jsonb(old.load_id)
+           OR new.file_name = old.file_name AND NOT new.options ? 'keep_absent'
+              AND (new.options -> 'set', new.options -> 'sheets')
+                  IS NOT DISTINCT FROM (old.options -> 'set', old.options -> 'sheets')
+              AND (o.row_count >= old.added OR new.reason IS NOT NULL AND (o.row_count > 0 OR EXISTS (
+                  SELECT FROM audit.changes c JOIN audit.row_versions v USING (change_id)
+                  WHERE c.load_id = new.load_id AND c.table_name = %(table)s
+                    AND (old_row ->> 'load_id')::integer = old.load_id)))"""
+    pairs = [set(pair) for pair in connection.execute(query, {"table": kind.table})] if loads else []
+    while linked := set().union(*(pair for pair in pairs if pair & loads)) - loads:
+        loads = loads | linked
     return loads
 
 

@@ -71,6 +71,10 @@ def finish_load(connection: Connection, report: FileReport) -> None:
            VALUES (%s, %s, %s, %s, %s, %s, %s)""",
         [(report.load_id, kinds()[kind].table, *astuple(counts)) for kind, counts in report.counts.items()],
     )
+    connection.execute(
+        "INSERT INTO audit.load_receipts (load_id, receipt) VALUES (%s, %s)",
+        [report.load_id, Jsonb(report.receipt.as_json())],
+    )
     warnings = [(w.line, w.column, w.value, w.message) for w in report.warnings]
     if rest := sum(finding.count for finding in report._warnings) - len(warnings):
         warnings.append((None, None, None, f"and {rest:,} more warnings like these"))

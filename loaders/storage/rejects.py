@@ -9,6 +9,7 @@ import numpy as np
 
 from ...database.errors import PilchardError
 from ..cells import Cells, Mask, groups
+from ..formats.grid import Grid
 from ..layout.sheet import Sheet
 from ..layout.tables import Table
 from ..problems import Log
@@ -33,16 +34,28 @@ def check_destination(path: Path, inputs: list[Path]) -> None:
         raise PilchardError(f"Cannot write the rejects to {path}: {error.strerror}.") from None
 
 
-def reject_whole_frequencies(table: Table, orphans: Mask) -> None:
-    """A length frequency that lacked a rejected class would pass for complete, so the rest goes with it.
+def reject_wholes(table: Table, orphans: Mask, ragged: Grid | None) -> None:
+    """Reject the rest of each landing, frequency or the like that has a rejected line.
 
-    The `orphans` rows name a sample, species or the like that is not stored.
+    What was left would pass for complete. The `orphans` rows name a sample, species or the like that is not stored.
     """
-    others = [name for name in table.kind.keys if name != "length_cm"]
-    if not isinstance(table.written["length_cm"].label, Cells):  # a line is one class, not a whole frequency
-        _check_unplaced_rows(table, table.unread(others) & ~orphans, orphans)
-    group = groups([table[name] for name in others], len(table))[1]
-    message = "is part of a length frequency that has a rejected line, and goes with it"
+    rules = table.kind.rules
+    others = [name for name in table.kind.keys if name not in rules.parts]
+    across = [
+        name for name in rules.parts if name in table.written and isinstance(table.written[name].label, Cells)
+    ]
+    if not across:  # a line is one part, and not a whole
+        _check_unplaced_rows(table, table.unread(others) & ~orphans, orphans & _names_a_whole(table, others))
+    first, group = groups([table[name] for name in others], len(table))
+    message = f"is part of a {rules.whole} that has a rejected line, and goes with it"
+    if ragged is not None:
+        # The cells of such a line cannot be told apart, so it counts against every whole that it might name.
+        named = [table.written[n].cells for n in others if n in table.written and table.written[n].in_file]
+        for cells in (set(ragged.row(place)) for place in range(len(ragged.lines))):
+            hit = np.logical_and.reduce(
+                [np.ones(len(first), bool), *(c.take(first).isin(cells) for c in named)]
+            )
+            table.flag(hit[group] & ~table.log.bad(table.lines), None, message)
     while True:  # a line of a wide table may be part of several
         bad = table.log.bad(table.lines)
         rest = np.isin(group, group[bad]) & ~bad
@@ -51,16 +64,20 @@ def reject_whole_frequencies(table: Table, orphans: Mask) -> None:
         table.flag(rest, None, message)
 
 
+def _names_a_whole(table: Table, others: list[str]) -> bool:
+    """Return whether a name that is not stored could be one of those that tell the wholes apart."""
+    return any(table.kind.fields[name].refers for name in others)
+
+
 def _check_unplaced_rows(table: Table, unplaced: Mask, orphans: Mask) -> None:
-    """There is no telling which frequency these rows were meant for."""
-    message = (
-        "this length class cannot be set aside, as its frequency might pass for complete. Correct the row"
-    )
+    """There is no telling which whole these rows were meant for."""
+    whole = table.kind.rules.whole
+    message = f"this row cannot be set aside, as its {whole} might then pass for complete. Correct the row"
     table.log.flag(table.lines, unplaced, message, fatal=True)
     if orphans.any():
         table.log.caution(
-            f"{counted(int(orphans.sum()), 'row')} of lengths rejected for a name that is not stored. "
-            "If one is a slip for a stored name, that length frequency now lacks a class"
+            f"{counted(int(orphans.sum()), 'row')} of {table.kind.name} rejected for a name that is not stored. "
+            f"If one is a slip for a stored name, that {whole} now lacks a part"
         )
 
 

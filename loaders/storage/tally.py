@@ -6,8 +6,8 @@ from typing import Any
 from ..cells import groups
 from ..layout.sheet import Sheet
 from ..layout.tables import Table
-from ..options import Counts
 from ..problems import Log
+from ..receipt import Counts
 
 Keys = set[tuple[Any, ...]]
 

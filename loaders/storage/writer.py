@@ -12,10 +12,12 @@ from ...database.custody.selection import same_key
 from ...database.driver import Connection
 from ...database.statements import rows, scalar, trusted
 from ..cells import Cells, Mask, Rows, flags, pc
-from ..kinds import Kind
+from ..kinds import Kind, kind_of
 from ..layout.tables import Table
-from ..options import Counts, Options
+from ..options import Options
+from ..receipt import Counts
 from ..staging import copy_cells, quoted, stage
+from .comparison import compare
 
 SHOWN = 20
 
@@ -43,7 +45,7 @@ class Writer:
             return False
         try:
             with self.connection.transaction():
-                columns, lines = table.columns | self._origin(table), {"line": _stored_lines(table)}
+                columns, lines = _given(table) | self._origin(table), {"line": _stored_lines(table)}
                 copy_cells(self.connection, table.kind.table, columns, lines, self._progress(table))
         except psycopg.errors.CheckViolation:
             return False
@@ -64,7 +66,7 @@ class Writer:
         ruled = [
             name for condition, _ in kind.model.__checks__.values() for name in kind.columns_in(condition)
         ]
-        columns = {name: table[name] for name in (*kind.keys, *table.columns, *ruled)}
+        columns = {name: table[name] for name in (*kind.keys, *ruled)} | _given(table)
         numbers = {"line": _stored_lines(table), "place": np.arange(len(table), dtype=np.int32)}
         return stage(self.connection, kind, columns, numbers, self._progress(table))
 
@@ -89,13 +91,11 @@ class Writer:
 
     def check_conflicts(self, table: Table, staged: str) -> None:
         """Flag values that differ from stored ones. A correction may differ, but not from itself."""
-        names = _compared(table)
+        compared = compare(self.connection, table, self.options.replace)
+        names, tests = list(compared), [each.conflicts for each in compared.values()]
         if not names:
             return
-        tests = [
-            f"({_differs(table, n)}{f' AND t.{quoted([n])} IS NOT NULL' * _fills_blanks(table)})"
-            for n in names
-        ]
+        ours = f"t.load_id IN (SELECT load_id FROM audit.loads WHERE revision = {self.revision})"
         selected = ", ".join(
             f"""CASE WHEN {test} THEN coalesce(left(t."{name}"::text, 60), '') END AS "{name}\""""
             for name, test in zip(names, tests, strict=True)
@@ -105,9 +105,8 @@ class Writer:
             f"SELECT s.place, {selected} FROM {staged} s "
             f"JOIN {table.kind.table} t ON {same_key(table.kind.model, 's', 't')} "
             f"WHERE ({' OR '.join(tests)})"
-            # An institute's own name and codes for a species take the place of the built-in ones.
-            + " AND t.load_id IS NOT NULL" * (table.kind.name == "species")
-            + f" AND t.revision = {self.revision}" * self.options.replace,
+            + " AND t.load_id IS NOT NULL" * table.kind.rules.replaces_built_in
+            + f" AND {ours}" * self.options.replace,
         )
         places, bad = found["place"].to_numpy(), table.log.bad(table.lines)
         remedy = "To correct the stored row, give --replace --reason TEXT"
@@ -139,9 +138,13 @@ class Writer:
         if self.options.replace:
             query = f"SELECT {quoted(kind.keys)} {new} ORDER BY place LIMIT {SHOWN}"
             differences += [f"added    {describe_key(kind, row)}" for row in rows(self.connection, query)]
-        if (names := _compared(table)) and (self.options.replace or _fills_blanks(table)):
-            condition = f"{match} AND ({' OR '.join(_differs(table, name) for name in names)})"
-            values = {n: f'coalesce(s."{n}", t."{n}")' if _fills_blanks(table) else f's."{n}"' for n in names}
+        compared = compare(self.connection, table, self.options.replace)
+        may_change = self.options.replace or kind.rules.replaces_built_in
+        if tests := [
+            each.differs for each in compared.values() if may_change or each.differs != each.conflicts
+        ]:
+            condition = f"{match} AND ({' OR '.join(tests)})"
+            values = {name: each.value for name, each in compared.items()}
             differences += self._changes(table, staged, condition, values)
             assignments = "".join(f'"{name}" = {value}, ' for name, value in values.items())
             changed = execute(
@@ -150,7 +153,7 @@ class Writer:
                     f"FROM {staged} s WHERE {condition}"
                 )
             ).rowcount
-        columns = quoted([*table.columns, "line"])
+        columns = quoted([*_given(table), "line"])
         added = execute(
             trusted(
                 f"INSERT INTO {kind.table} ({columns}, load_id, revision) "
@@ -177,7 +180,7 @@ class Writer:
     def _changes(self, table: Table, staged: str, condition: str, values: dict[str, str]) -> list[str]:
         kind = table.kind
         pairs = ", ".join(
-            f'ARRAY[left(t."{n}"::text, 60), left({new}::text, 60)] AS "{n}"' for n, new in values.items()
+            f'ARRAY[left(t."{n}"::text, 60), left(({new})::text, 60)] AS "{n}"' for n, new in values.items()
         )
         query = (
             f"SELECT {quoted(kind.keys, 't')}, {pairs} FROM {staged} s, {kind.table} t WHERE {condition} "
@@ -191,41 +194,53 @@ class Writer:
                     for n in values
                     if row[n][0] != row[n][1]
                 )
-                or "geometry"
+                or "a long value"
             )
             for row in rows(self.connection, query)
         ]
 
-    def mark_uncounted(self, eggs: Table, counts: Counts, with_tows: bool) -> None:
-        """Store an unknown count for each rejected one. A tow with no row would count as having no eggs."""
-        kind = eggs.kind
-        unplaced = np.logical_or.reduce([eggs[name].blank() for name in ("survey", "tow", "species")])
-        message = "this egg count cannot be set aside, as its tow might then pass for empty. Correct the row"
-        eggs.log.flag(eggs.lines, unplaced, message, fatal=True)
-        eggs = eggs.take(~unplaced)
-        staged = stage(self.connection, kind, {name: eggs[name] for name in kind.keys}, {"line": eggs.lines})
+    def mark_unknown(self, rejected: Table, counts: Counts, with_parents: bool) -> None:
+        """Store each rejected row with unknown values, since a tow or haul with no row would count as a zero."""
+        kind, log = rejected.kind, rejected.log
+        (ref,) = (ref for ref in kind.model.__refers__ if not kind_of(ref).is_reference)
+        parent = ref.columns[-1]
+        unplaced = np.logical_or.reduce([rejected[name].blank() for name in kind.rules.placed_by])
+        message = f"this row cannot be set aside, as its {parent} might then pass for empty. Correct the row"
+        log.flag(rejected.lines, unplaced, message, fatal=True)
+        rejected = rejected.take(~unplaced)
+        keys = {name: rejected[name] for name in kind.keys}
+        staged = stage(self.connection, kind, keys, {"line": rejected.lines})
+        placed = f"EXISTS (SELECT FROM {ref.table} p WHERE {ref.match('s', 'p')})"
         added = self.connection.execute(
             trusted(
                 f"INSERT INTO {kind.table} ({quoted(kind.keys)}, line, load_id, revision) "
                 f"SELECT {quoted(kind.keys, 's')}, s.line, {self.load_id}, {self.revision} "
-                f"FROM {staged} s JOIN obs.tows USING (survey, tow) ON CONFLICT DO NOTHING"
+                f"FROM {staged} s WHERE {placed} ON CONFLICT DO NOTHING"
             )
         ).rowcount
         counts.added += added
         if added:
-            eggs.log.note(
-                f"{added:,} rejected egg counts are stored as unknown, so that their tows are not zeros"
+            log.note(
+                f"{added:,} rejected rows of {kind.name} are stored as unknown, so that they are not zeros"
             )
-        query = f"SELECT count(*) FROM {staged} LEFT JOIN obs.tows t USING (survey, tow) WHERE t.time IS NULL"
-        if not with_tows and (stray := scalar(self.connection, query)):
-            eggs.log.caution(
-                f"{stray:,} rejected egg counts are of tows that are not stored. If one is a slip for a stored tow, "
-                "that tow now lacks its eggs"
+        stray = (
+            0
+            if with_parents
+            else scalar(self.connection, f"SELECT count(*) FROM {staged} s WHERE NOT {placed}")
+        )
+        if stray:
+            log.caution(
+                f"{stray:,} rejected rows are of {parent}s that are not stored. If one is a slip for a stored "
+                f"{parent}, that {parent} now lacks its {kind.name}"
             )
 
 
 def describe_key(kind: Kind, row: dict[str, Any]) -> str:
     return f"{kind.name} " + " / ".join(str(row[name]) for name in kind.keys if row[name] is not None)
+
+
+def _given(table: Table) -> dict[str, Cells]:
+    return table.columns | ({} if table.extra is None else {"extra": table.extra})
 
 
 def _stored_lines(table: Table) -> Rows:
@@ -237,17 +252,3 @@ def _mask(places: Rows, size: int) -> Mask:
     mask = np.zeros(size, bool)
     mask[places] = True
     return mask
-
-
-def _compared(table: Table) -> list[str]:
-    """A column that the file lacks neither conflicts with a stored value nor clears it."""
-    return [name for name in table.kind.fields if name in table and name not in table.kind.keys]
-
-
-def _fills_blanks(table: Table) -> bool:
-    """Return whether a blank says nothing, and a value may fill a stored blank."""
-    return table.implied or table.kind.is_reference
-
-
-def _differs(table: Table, name: str) -> str:
-    return f's."{name}" IS DISTINCT FROM t."{name}"' + f' AND s."{name}" IS NOT NULL' * _fills_blanks(table)

@@ -2,23 +2,20 @@
 
 import datetime as dt
 import re
-from decimal import Decimal
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..cells import Cells, flags, is_sheet_error, pc
+from ..cells import Cells, flags, groups, is_sheet_error, pc
 from ..formats.form import Form
 from ..kinds import Field
 from ..layout.sheet import Sheet
 from ..layout.tables import Table, Written
 from ..spelling.codes import Faults, equal_to, sheet_errors
 from ..spelling.dates import ORDERS, read_moments, stated_zone
-from ..spelling.numbers import TWO_READINGS, BadValue, marks_shown, read_angle, read_numbers, scaled
-from ..spelling.units import find_unit
 from ..spelling.words import NOTHING, counted, listed
+from .numbers import NumberReader
 from .texts import read_text, without_point_zero
 
 _LIKE_MISSING = sorted(NOTHING - {""})
@@ -41,38 +38,21 @@ class _Parser:
     def __init__(self, table: Table, form: Form, sheet: Sheet | None) -> None:
         self.table, self.form, self.log = table, form, table.log
         self.delimiter = sheet.delimiter if sheet else ","
-        self.typed = sheet.typed if sheet else None
+        self.days_from = sheet.days_from if sheet else 1900
         self.merged = sheet.merged if sheet else {}
-        self.likely = self._likely_marks()
-
-    def _likely_marks(self) -> dict[str, str]:
-        """Return the decimal mark that the rest of the file suggests in a value such as 1,500 or 1.500."""
-        marks, in_positions = set(), set()
-        for name, written in self.table.written.items():
-            if written.in_file and (field := self.table.kind.fields[name]).is_number:
-                shown = marks_shown(self._split_typed(written.cells.used().values)[0])
-                (in_positions if field.hemispheres else marks).update(shown)
-        if marks == {","} and not self.form.decimal:
-            self.log.note("decimal commas")
-        if len(marks) != 1:
-            # Positions are often pasted from an instrument, so they never turn a fraction into thousands.
-            points = {"."} if self.delimiter in (",", None) else set()
-            return {mark: mark for mark in points or (set() if marks else in_positions)}
-        (mark,) = marks
-        separates_thousands = self.delimiter in ((",", "\t", None) if mark == "." else (";", "\t"))
-        return dict.fromkeys(".," if separates_thousands else mark, mark)
-
-    def _split_typed(self, text: pa.Array) -> tuple[pa.Array, pa.Array | None]:
-        """Return the values that were written as text, and those that a workbook held as numbers."""
-        if self.typed is None:
-            return text, None
-        typed = pc.is_in(text, self.typed)
-        return pc.if_else(typed, None, text), pc.if_else(typed, text, None)
+        self.numbers = NumberReader(table, form, self.delimiter, sheet.typed if sheet else None)
 
     def column(self, field: Field, already_bad: NDArray[np.bool_]) -> None:
         table, name = self.table, field.name
         written = table.written[name]
-        cells = self._cells(field, written).used()
+        cells, units = self._cells(field, written).used(), None
+        if written.units is not None:
+            # The same text in two units is two values.
+            first, group = groups([cells, written.units], len(cells))
+            cells, units = (
+                Cells(cells.take(first).array(), group),
+                written.units.take(first).array().to_pylist(),
+            )
         empty = flags(pc.equal(cells.values, ""))
         if field.rules.default is not None:
             empty = empty | equal_to(
@@ -81,7 +61,10 @@ class _Parser:
         coded = self._coded_missing(cells.values, field, written) & ~empty
         broken = is_sheet_error(cells.values) & ~coded
         text = pc.if_else(pa.array(empty | coded | broken), None, cells.values)
-        values, faults = self._values(text, field, written)
+        if field.is_number:
+            values, faults = self.numbers.read(text, field, written, units)
+        else:
+            values, faults = self._values(text, field, written)
         faults |= sheet_errors(cells.values, broken)
         if written.rule.value is not None and 0 in faults and len(cells.values) == 1:
             self.log.refuse(f"the value given for {name}, {cells[0]!r}, {faults[0]}")
@@ -136,8 +119,6 @@ class _Parser:
         return equal_to(values, codes) if codes else np.zeros(len(values), bool)
 
     def _values(self, text: pa.Array, field: Field, written: Written) -> tuple[pa.Array, Faults]:
-        if field.is_number:
-            return self._numbers(text, field, written)
         if pa.types.is_temporal(field.type):
             return self._moments(text, field, written)
         if field.is_plain_text and written.in_file:
@@ -154,58 +135,14 @@ class _Parser:
                 self.log.note(f"{field.name}: {spellings} kept as text; --missing reads it as missing")
         return read_text(text, field)
 
-    def _numbers(self, text: pa.Array, field: Field, written: Written) -> tuple[pa.Array, Faults]:
-        given = written.rule.decimal or (self.form.decimal if written.in_file else ".")
-        unit, ours = find_unit(written.unit or ""), field.unit
-        if ours and not field.hemispheres and written.rule.multiply is None:
-            text = pc.replace_substring_regex(text, rf"(?i)^([0-9.,]+) ?{(unit or ours).name}$", r"\1")
-        if field.name == "quarter":
-            text = pc.replace_substring_regex(text, "^[QqTt]([1-4])$", r"\1")
-        if field.hemispheres:
-            text, given = pc.replace_substring(text, ",", "."), "."
-        untyped, typed = self._split_typed(text)
-        numbers, faults = read_numbers(untyped, given, self.likely)
-        grouped = flags(pc.match_substring_regex(untyped, TWO_READINGS)) & (np.abs(numbers) >= 1000)
-        if grouped.any() and not given:
-            place = int(grouped.argmax())
-            self.log.note(f"{field.name}: {text[place].as_py()} read as {numbers[place]:.0f}, and the like")
-        if typed is not None:
-            exact, others = read_numbers(pc.replace_substring(typed, ",", "."), ".", {})
-            numbers, faults = np.where(np.isnan(exact), numbers, exact), faults | others
-        for place in faults if field.name in ("length_cm", "age") else ():
-            if re.fullmatch(r"[0-9.,]+ ?(?:\+|[-–] ?[0-9.,]+)|[<>≤≥]=? ?[0-9.,]+", text[place].as_py()):
-                faults[place] = "is a range. Write the one number to store, or recode it in a profile"
-        if field.hemispheres:
-            # Spaces and apostrophes part degrees from minutes here; they do not group thousands.
-            for place in {*faults, *np.flatnonzero(flags(pc.match_substring_regex(text, "[ '’]"))).tolist()}:
-                try:
-                    numbers[place] = read_angle(text[place].as_py(), field.hemispheres)
-                    faults.pop(place, None)
-                except BadValue as fault:
-                    faults[place] = str(fault)
-        factor = Decimal(repr(written.rule.multiply if written.rule.multiply is not None else 1))
-        if unit and ours and unit.size != ours.size:
-            factor *= unit.size / ours.size
-            self.log.note(f"{field.name} converted from {unit.name}")
-        numbers = scaled(numbers, factor) + 0.0  # adding 0 turns -0 into 0
-        if field.name.endswith("_cm"):
-            # Arithmetic elsewhere leaves 28.999999999999996, which would fall in the class below.
-            numbers = np.where(np.abs(numbers) < 1e6, np.round(numbers.clip(-1e6, 1e6), 9), numbers)
-        if field.hemispheres == "EW" and _counts_to_360(numbers[np.isfinite(numbers)]):
-            numbers = np.where(numbers > 180, scaled(numbers, Decimal(1), Decimal(-360)), numbers)
-            self.log.note(f"{field.name} converted from degrees east, 0 to 360")
-        faults = _out_of_bounds(numbers, field) | faults
-        numbers[list(faults)] = np.nan
-        return pa.array(numbers, mask=np.isnan(numbers)).cast(field.type), faults
-
     def _moments(self, text: pa.Array, field: Field, written: Written) -> tuple[pa.Array, Faults]:
         moments, faults, order = read_moments(
-            text.to_pylist(), written.rule.date_order or self.form.date_order
+            text.to_pylist(), written.rule.date_order or self.form.date_order, self.days_from
         )
         if order:
             self.log.note(f"{field.name} has the {ORDERS[order]}")
         if flags(pc.match_substring_regex(text, r"^[1-6][0-9]{4}([.,][0-9]+)?$")).any():
-            self.log.note(f"{field.name} holds Excel day numbers, counted from 1900")
+            self.log.note(f"{field.name} holds Excel day numbers, counted from {self.days_from}")
         if field.type == pa.date32():
             return pa.array([moment and moment.date for moment in moments], field.type), faults
         # A workbook gives a time at midnight as a bare date.
@@ -231,36 +168,3 @@ class _Parser:
         table.columns[field.name] = Cells.of(pa.array(lower, mask=np.isnan(lower)))
         table.spoil(~(lower >= 0), field.name)
         self.log.note("class midpoints turned into lower bounds")
-
-
-def _counts_to_360(longitudes: NDArray[np.float64]) -> bool:
-    """Several longitudes beyond 180 that lie with the rest, and so are not slips."""
-    if (longitudes > 180).sum() < 2 or longitudes.min() < 0 or longitudes.max() > 360:
-        return False
-    return bool(min(np.ptp(longitudes), np.ptp((longitudes + 180) % 360)) <= 60)
-
-
-def _out_of_bounds(numbers: NDArray[np.float64], field: Field) -> Faults:
-    rules, faults = field.rules, {}
-    unit = f" {field.unit.name}" if field.unit and field.unit.dimension in ("length", "mass") else ""
-    code = f"Correct it or, if it stands for a missing value, declare it with --missing {field.name}="
-    tests: list[tuple[Any, str]] = [(np.isinf(numbers), "is too large. Correct it")]
-    if field.type == pa.int64():
-        whole = np.where(np.isfinite(numbers), numbers, 0)
-        tests.append((whole % 1 != 0, f"is not a whole number, as {field.name} must be. Correct it"))
-        tests.append((np.abs(whole) >= 2**31, "is too large. Correct it"))
-    if rules.maximum is not None:
-        hint = "Check its unit (--unit). " if field.unit and not field.hemispheres else ""
-        tests.append(
-            (numbers > rules.maximum, f"is above the most possible, {rules.maximum:g}{unit}. {hint}{code}")
-        )
-    if rules.minimum is not None:
-        tests.append(
-            (numbers < rules.minimum, f"is below the least possible, {rules.minimum:g}{unit}. {code}")
-        )
-    if rules.above is not None:
-        tests.append((numbers <= rules.above, f"must be above {rules.above:g}. {code}"))
-    for failed, message in tests:
-        for place in np.flatnonzero(failed).tolist():
-            faults[place] = message + (f"{numbers[place]:g}" if message.endswith("=") else "")
-    return faults

@@ -94,6 +94,16 @@ class LoadCount(Audit):
     rejected: Mapped[int] = column("Rows set aside as bad.", minimum=0, default=0)
 
 
+class LoadReceipt(Audit):
+    """A summary of what a load stored, and a list of the rows and columns that it did not."""
+
+    __tablename__ = "load_receipts"
+    __refers__ = (refers("audit.loads", "load_id"),)
+
+    load_id: Mapped[int] = key("The load.")
+    receipt: Mapped[dict[str, Any]] = column("The receipt, as `pilchard load --format json` gives it.")
+
+
 class LoadOverlap(Audit):
     """Rows that a load gave again, and that keep the number of the earlier load that wrote them."""
 

@@ -5,6 +5,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import Observation
 from ..columns import column, key
+from ..loading import AGE_FREQUENCY, LoadRules
 from .reference import IN_STRATUM, OF_SPECIES
 from .surveys import IN_SURVEY, survey_key
 
@@ -14,6 +15,7 @@ class CatchAtAge(Observation):
 
     __tablename__ = "catch_at_age"
     __kind__ = "catch-at-age"
+    __loading__ = AGE_FREQUENCY
     __refers__ = (OF_SPECIES,)
 
     year: Mapped[int] = c.year(key=True)
@@ -33,6 +35,7 @@ class SurveyAge(Observation):
 
     __tablename__ = "survey_ages"
     __kind__ = "survey-ages"
+    __loading__ = LoadRules("survey's age frequency", ("stratum", "age"))
     __refers__ = (IN_SURVEY, IN_STRATUM, OF_SPECIES)
 
     survey: Mapped[str] = survey_key()

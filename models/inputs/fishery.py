@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import Observation, refers
 from ..columns import column, key
+from ..loading import LENGTH_FREQUENCY, LoadRules
 from ..relationships import rows_under
 from .reference import OF_SPECIES
 from .surveys import WHOLE_POSITION
@@ -18,6 +19,7 @@ class Landing(Observation):
 
     __tablename__ = "landings"
     __kind__ = "landings"
+    __loading__ = LoadRules("landing", ("species", "category"))
     __bulk__ = True
     __confidential__ = True
     __refers__ = (OF_SPECIES,)
@@ -42,6 +44,7 @@ class FishingSet(Observation):
 
     __tablename__ = "sets"
     __kind__ = "sets"
+    __loading__ = LoadRules("landing's logbook", ("set", "species"))
     __bulk__ = True
     __confidential__ = True
     __refers__ = (OF_SPECIES, refers("ref.grid_blocks", "grid_block"))
@@ -62,6 +65,9 @@ class AnnualCatch(Observation):
 
     __tablename__ = "annual_catch"
     __kind__ = "annual-catch"
+    __loading__ = LoadRules(
+        "year's catch", ("category", "stock", "quarter", "country", "fleet", "area", "fate")
+    )
     __refers__ = (OF_SPECIES,)
 
     year: Mapped[int] = c.year(key=True)
@@ -81,6 +87,7 @@ class RaisedLength(Observation):
 
     __tablename__ = "raised_lengths"
     __kind__ = "raised-lengths"
+    __loading__ = LENGTH_FREQUENCY
     __refers__ = (OF_SPECIES,)
     __checks__: ClassVar = {"month_in_quarter": ("(month + 2) / 3 = quarter", "month must lie in quarter")}
 

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import ReferenceData
 from ..columns import column, key
+from ..loading import LoadRules
 from .reference import OF_SPECIES
 
 
@@ -62,6 +63,7 @@ class Quota(ReferenceData):
 
     __tablename__ = "quotas"
     __kind__ = "quotas"
+    __loading__ = LoadRules("quota", ("season",))
     __refers__ = (OF_SPECIES,)
 
     year: Mapped[int] = c.year(key=True)

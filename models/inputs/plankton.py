@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import Observation, refers
 from ..columns import column, key
+from ..loading import LoadRules
 from ..relationships import row_above, rows_under
 from .reference import IN_STRATUM, OF_SPECIES
 from .surveys import IN_SURVEY, Survey, survey_key
@@ -62,6 +63,7 @@ class Egg(Observation):
 
     __tablename__ = "eggs"
     __kind__ = "eggs"
+    __loading__ = LoadRules(absent_is_zero=True, placed_by=("survey", "tow", "species"), counted="eggs")
     __refers__ = (refers("obs.tows", "survey", "tow"), OF_SPECIES)
 
     survey: Mapped[str] = survey_key()
@@ -85,6 +87,7 @@ class ParticleRelease(Observation):
 
     __tablename__ = "egg_transport"
     __kind__ = "egg-transport"
+    __loading__ = LoadRules("release", ("nursery",))
     __refers__ = (IN_STRATUM,)
     __checks__: ClassVar = {"arrivals": ("arrived <= released", "arrived must not exceed released")}
 

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import ReferenceData, refers
 from ..columns import column, key
+from ..loading import LoadRules
 
 OF_SPECIES = refers("ref.species", "species")
 IN_STRATUM = refers("ref.strata", "stratum")
@@ -17,6 +18,7 @@ class Species(ReferenceData):
 
     __tablename__ = "species"
     __kind__ = "species"
+    __loading__ = LoadRules(replaces_built_in=True)
 
     species: Mapped[str] = c.species(key=True)
     common_name: Mapped[str | None] = column("Common name; an alias.")

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import Observation, refers
 from ..columns import column, key
+from ..loading import LENGTH_FREQUENCY, LoadRules
 from ..relationships import row_above, rows_under
 from .reference import IN_STRATUM, OF_SPECIES
 
@@ -136,6 +137,7 @@ class LengthFrequency(Observation):
 
     __tablename__ = "lengths"
     __kind__ = "lengths"
+    __loading__ = LENGTH_FREQUENCY
     __bulk__ = True
     __refers__ = (IN_SAMPLE, OF_SPECIES)
 
@@ -150,6 +152,9 @@ class LengthFrequency(Observation):
         required=True,
     )
     length_type: Mapped[str | None] = c.length_type()
+    measured: Mapped[float | None] = column(
+        "Fish measured in the class. Give it only where count is raised to the whole catch.", minimum=0
+    )
 
     in_sample: Mapped[Sample] = row_above("Sample", "LengthFrequency", "survey", "sample")
 
@@ -194,6 +199,7 @@ class SurveyLength(Observation):
 
     __tablename__ = "survey_lengths"
     __kind__ = "survey-lengths"
+    __loading__ = LoadRules("survey's length frequency", ("stratum", "length_cm"))
     __refers__ = (IN_SURVEY, IN_STRATUM, OF_SPECIES)
 
     survey: Mapped[str] = survey_key()
@@ -210,6 +216,7 @@ class SurveyBiomass(Observation):
 
     __tablename__ = "survey_biomass"
     __kind__ = "survey-biomass"
+    __loading__ = LoadRules("survey's estimate", ("stratum",))
     __refers__ = (IN_SURVEY, IN_STRATUM, OF_SPECIES)
 
     survey: Mapped[str] = survey_key()

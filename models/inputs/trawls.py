@@ -5,6 +5,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import Observation
 from ..columns import column
+from ..loading import LoadRules
 from .reference import OF_SPECIES
 from .surveys import IN_SAMPLE, sample_key, survey_key
 
@@ -28,6 +29,11 @@ class TrawlHaul(Observation):
     data_type: Mapped[str | None] = column(
         "How the catch was reported: C for an hour; R, S or P for the haul."
     )
+    species_recorded: Mapped[str | None] = column(
+        "Which of the survey's standard species were recorded if caught. Only those can be zeros.",
+        choices=("all", "pelagic", "roundfish", "some", "none"),
+    )
+    bycatch_recorded: Mapped[bool | None] = column("Whether every other species was recorded if caught.")
 
 
 class Catch(Observation):
@@ -35,6 +41,7 @@ class Catch(Observation):
 
     __tablename__ = "catches"
     __kind__ = "catches"
+    __loading__ = LoadRules(absent_is_zero=True, placed_by=("survey", "sample", "species"))
     __refers__ = (IN_SAMPLE, OF_SPECIES)
 
     survey: Mapped[str] = survey_key()

@@ -70,14 +70,14 @@ def test_a_length_frequency_is_rejected_whole(read):
 @pytest.mark.parametrize("stray", ["S17,,@,11,1,4", "S17,1,,11,1,4"])
 def test_a_length_class_of_no_frequency_is_not_set_aside(refusal, stray):
     message = refusal("lengths", f"{LENGTHS}\nS17,1,@,10,1,3\n{stray}\n", rejects="bad.csv")
-    assert "line 3: this length class cannot be set aside" in message
+    assert "line 3: this row cannot be set aside" in message
 
 
 @pytest.mark.parametrize("stray", ["S17,1x,@,11,1,4", "S17,1,Sardinops sagx,11,1,4"])
 def test_a_length_class_under_an_unknown_name_is_rejected_with_a_warning(read, stray):
     found = read("lengths", f"{LENGTHS}\nS17,1,@,10,1,3\n{stray}\n", "count", rejects="bad.csv")
     assert (found.values, rejected_lines()) == ([3], [3])
-    assert "now lacks a class" in found.warnings
+    assert "now lacks a part" in found.warnings
 
 
 def test_a_whole_frequency_with_no_sample_is_set_aside(read):

@@ -182,7 +182,8 @@ def test_a_correction_shows_its_rows_and_keeps_the_old_values(pilchard, db):
     assert shown.splitlines()[-1].split()[-5:] == ["1", "1", "1", "1", "0"]
     assert lengths(db) == {"1": 11, "2": 12.5, "4": 14}
     query = """SELECT operation, old_row -> 'length_cm', reason, changed_by <> '' AND load_id IS NOT NULL
-               FROM audit.row_versions JOIN audit.changes USING (change_id) ORDER BY 2"""
+               FROM audit.row_versions JOIN audit.changes USING (change_id)
+               WHERE old_row ? 'fish' ORDER BY 2"""
     assert fetch(db, query) == [("update", 12, "Read again", True), ("delete", 13, "Read again", True)]
     assert "Nothing was new" in pilchard("load", "fish.csv", *CORRECT).stderr
 
@@ -233,7 +234,7 @@ def test_rejects_are_written_with_reasons_and_load_once_mended(pilchard, db):
 
 
 def test_mended_rejects_keep_the_units_and_separators_of_their_file(read):
-    text = "survey;stratum;species;number;biomass_t\n;;;thousands;\nS17;A;@;2,5;1\nS17;C;@;3;1\n"
+    text = "survey;stratum;species;number;biomass_t\n;;;thousands;\nS18;A;@;2,5;1\nS17;C;@;3;1\n"
     read("survey-biomass", text, rejects="bad.csv")
     mended = Path("bad.csv").read_text(encoding="utf-8")
     assert read("survey-biomass", mended.replace(";C;", ";B;"), "number").values == [3000]

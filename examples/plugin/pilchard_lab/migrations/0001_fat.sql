@@ -26,6 +26,7 @@ CREATE TABLE obs.lab_fat (
     load_id INTEGER,
     line INTEGER,
     revision BIGINT DEFAULT audit.current_revision() NOT NULL,
+    extra JSONB,
     CONSTRAINT lab_fat_key PRIMARY KEY (survey, sample, species),
     CONSTRAINT lab_fat_fat_check CHECK ("fat" >= 0 AND "fat" <= 1),
     CONSTRAINT lab_fat_sample_check CHECK ("sample" <> ''),
@@ -44,6 +45,7 @@ COMMENT ON COLUMN obs.lab_fat.excluded IS 'Why calculations leave out this row a
 COMMENT ON COLUMN obs.lab_fat.load_id IS 'The load that wrote the row; NULL if it came from plain SQL.';
 COMMENT ON COLUMN obs.lab_fat.line IS 'The row''s line in the loaded file.';
 COMMENT ON COLUMN obs.lab_fat.revision IS 'The revision of the database in which the row last changed.';
+COMMENT ON COLUMN obs.lab_fat.extra IS 'The columns that the load was asked to keep, as text under their headers in the file.';
 CALL audit.expose_results('lab_mean_fat');
 CALL audit.track_changes('obs.lab_fat', 'species');
 CALL audit.pass_changes('obs.samples', '{update}', 'obs.lab_fat', 'species', 'JOIN obs.lab_fat target ON target."survey" = changed."survey" AND target."sample" = changed."sample"');
