@@ -5,7 +5,7 @@ Each function returns phrases for a `status`. The cells are those of `catch_tota
 
 import calendar
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import pandas as pd
 
@@ -35,6 +35,7 @@ _COMPARED = (
     ["country", "quarter"],
 )
 _MOST_NAMES = 6
+_YEARS_OF_A_SEASON = 3
 _FATES = {"landed": "landed catch", "discarded": "discards", "undersized": "undersized catch"}
 
 
@@ -85,21 +86,39 @@ def _usual_cells(years: Iterable[dict[Cell, float]]) -> set[Cell]:
     }
 
 
+def _usual_quarters(years: Collection[dict[Cell, float]]) -> list[int]:
+    """Return all four quarters, unless several years show that the fishery is closed in some."""
+    named = [{value for cell in cells for column, value in cell if column == "quarter"} for cells in years]
+    if sum(map(bool, named)) < _YEARS_OF_A_SEASON:
+        return [1, 2, 3, 4]
+    return [quarter for quarter in (1, 2, 3, 4) if any(quarter in year for year in named)]
+
+
 def missing_parts(
-    rows: pd.DataFrame, value: str, what: str = "catch", stocks: Sequence[str] = ()
+    rows: pd.DataFrame,
+    value: str,
+    what: str = "catch",
+    stocks: Sequence[str] = (),
+    catch: pd.DataFrame | None = None,
 ) -> dict[int, list[str]]:
     """Return the problems of each `year` of one species' loaded rows, which may hold totals beside parts.
 
-    A year should have all four quarters, some landed catch, the given `stocks`, and the parts that other
-    years have. A row of 0 counts as present. `what` names the rows in the phrases.
+    A year should have every quarter of the season, some landed catch, the given `stocks`, and the parts that
+    other years have. A row of 0 counts as present. `what` names the rows in the phrases. For lengths or
+    ages, give the annual `catch` too: a part in which it shows that nothing was caught is not missed.
     """
-    stored = {int(str(year)): cell_sums(group, value) for year, group in rows.groupby("year")}
+    stored = _cells_by_year(rows, value)
     chosen = {year: choose_cells(sums) for year, sums in stored.items()}
-    always = [("fate", "landed"), *(("quarter", q) for q in (1, 2, 3, 4)), *(("stock", s) for s in stocks)]
+    fished = {} if catch is None else _cells_by_year(catch, "tonnes")
+    quarters = [("quarter", quarter) for quarter in _usual_quarters(chosen.values())]
+    always = [("fate", "landed"), *quarters, *(("stock", stock) for stock in stocks)]
     expected = _usual_cells(chosen.values()) | {frozenset([part]) for part in always}
     problems = {}
     for year, cells in chosen.items():
         missing = expected - overlapping(expected, cells)
+        if year in fished:
+            caught = [cell for cell, tonnes in fished[year].items() if tonnes > 0]
+            missing -= overlapping(missing, fished[year]) - overlapping(missing, caught)
         quarters = {quarter for cell in missing if len(cell) == 1 for c, quarter in cell if c == "quarter"}
         missing -= {frozenset([("month", 3 * q - before)]) for q in quarters for before in range(3)}
         problems[year] = [f"no {what} for {name_cells(widest(missing))}"] if missing else []
@@ -107,6 +126,10 @@ def missing_parts(
         if parts > total * (1 + ROUNDING):
             problems[year].append(f"a total of the {what} is less than its own parts")
     return problems
+
+
+def _cells_by_year(rows: pd.DataFrame, value: str) -> dict[int, dict[Cell, float]]:
+    return {int(str(year)): cell_sums(group, value) for year, group in rows.groupby("year")}
 
 
 def uncovered_catch(rows: pd.DataFrame, catch: pd.DataFrame, what: str = "lengths") -> str | None:
@@ -150,6 +173,24 @@ def missing_months(catch: pd.DataFrame) -> dict[int, list[str]]:
         for year, months in usual.iterrows()
         if (absent := list(months.index[months.isna()]))
     }
+
+
+def missing_strata(rows: pd.DataFrame, value: str) -> dict[int, list[str]]:
+    """Return the problem of each `year` of one survey series that lacks a `stratum` that other years have.
+
+    A row of 0 counts as present. A year whose `stock` was divided into wholly other strata lacks none of them,
+    and a stratum that holds next to nothing is not missed.
+    """
+    sums = rows.groupby(["year", "stock", "stratum"], dropna=False, as_index=False)[[value]].sum()
+    sums["share"] = sums[value] / sums.groupby("year")[value].transform("sum")
+    usual = sums[sums.groupby("stratum")["share"].transform("mean") >= NOTABLE_SHARE]
+    problems = {}
+    for year, ours in sums.groupby("year"):
+        alike = sums.loc[sums["stratum"].isin(ours["stratum"]), ["year", "stock"]].drop_duplicates()
+        expected = pd.concat([usual.merge(alike), usual[~usual["stock"].isin(ours["stock"])]])
+        if absent := sorted(set(expected["stratum"]) - set(ours["stratum"])):
+            problems[int(str(year))] = [f"the survey lacks stratum {list_names(absent)}"]
+    return problems
 
 
 def as_frame(*found: dict[int, list[str]]) -> pd.DataFrame:

@@ -149,6 +149,37 @@ def count_once(
     return rows[keep]
 
 
+def count_once_by(rows: pd.DataFrame, value: str, split: Sequence[str]) -> pd.DataFrame:
+    """Return one year's rows as `count_once` does, but keep the parts that name the `split` columns.
+
+    They are kept in place of their total only if they add up to it, so no catch is lost by splitting.
+    """
+    whole = count_once(rows, value)
+    for columns in (list(split[:last]) for last in range(len(split), 0, -1)):
+        parts = count_once(rows.dropna(subset=columns), value)
+        numbers, cells = cells_of(whole)
+        replaced = overlapping(cells, cells_of(parts)[1])
+        finer = pd.concat([parts, whole[np.array([cell not in replaced for cell in cells], bool)[numbers]]])
+        if np.isclose(finer[value].sum(), whole[value].sum(), rtol=ROUNDING):
+            return finer
+    return whole
+
+
+def without_discards(rows: pd.DataFrame, value: str) -> pd.DataFrame:
+    """Return the rows that are not discards. A total of no stated fate gives way to its parts that state one."""
+    kept = []
+    for _, year in rows.groupby([column for column in ("species", "year") if column in rows]):
+        parts = count_once_by(year, value, ["fate"])
+        stated = year[year["fate"].notna()]
+        numbers, cells = cells_of(year)
+        is_split = overlapping(cells, cells_of(stated)[1]) - overlapping(
+            cells, cells_of(parts[parts["fate"].isna()])[1]
+        )
+        gives_way = year["fate"].isna() & np.array([cell in is_split for cell in cells], bool)[numbers]
+        kept.append(year[year["fate"].ne("discarded") & ~gives_way])
+    return pd.concat(kept) if kept else rows
+
+
 def discards_of(rows: pd.DataFrame) -> str | None:
     """Say whether discards are in the rows: included, not included or not stated. None if there are no rows."""
     if rows.empty:

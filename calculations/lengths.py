@@ -13,6 +13,8 @@ from .engine.source import Source
 from .stats.logistic import Floats
 
 _ROUND_BY_CHANCE = 5
+# The limits of Fulton's condition factor, 100 × grams / cm³. They are our choice, and the same as in loading.
+_CONDITIONS = (0.05, 10)
 
 
 class MixedLengths(PilchardError):
@@ -115,4 +117,19 @@ def fit_weight_at_length(
     variance = np.sum(w * (y - log_a - b * x) ** 2) / (w.sum() - 2)
     return WeightAtLength(
         float(np.exp(log_a + variance / 2)), float(b), float(w.sum()), float(np.sqrt(variance))
+    )
+
+
+def impossible_weight(length_cm: ArrayLike, weight_a: float, weight_b: float) -> str | None:
+    """Say so if `weight_a` and `weight_b` give a fish of the middle length a weight that no fish could have."""
+    lengths = np.asarray(length_cm, dtype=float)
+    if not lengths.size:
+        return None
+    middle_cm = float(np.median(lengths))
+    weight_g = weight_a * middle_cm**weight_b
+    if _CONDITIONS[0] <= 100 * weight_g / middle_cm**3 <= _CONDITIONS[1]:
+        return None
+    return (
+        f"weight_a and weight_b give a fish of {middle_cm:.3g} cm a weight of {weight_g:.3g} g, which no fish has: "
+        "they must be for grams and centimetres, not for kilograms or millimetres"
     )

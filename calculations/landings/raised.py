@@ -1,6 +1,6 @@
 """Finding a species' raised catch at length: in a stored calculation, in loaded tables, or in both."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import pandas as pd
@@ -9,12 +9,16 @@ from pydantic import Field
 from ...database.errors import PilchardError
 from ...models import RaisedLength
 from ...models.results.catches import CatchAtLength, RaisingByMonth
+from ..catch_gaps import as_frame, missing_months, missing_parts, uncovered_catch
+from ..catch_totals import count_once, count_once_by, without_discards
 from ..engine.method import Frames
 from ..engine.source import Source
 from ..lengths import read_conversions, to_one_type
+from .totals import read_annual_catch
 
 LOADED = "loaded"
 
+IncludeDiscards = Annotated[bool, Field(description="Count the discards too, where they are stored.")]
 RaisedFrom = Annotated[
     str | None,
     Field(
@@ -23,8 +27,15 @@ RaisedFrom = Annotated[
     ),
 ]
 
-_CLASSES = """SELECT year, month, area, stock, {target} AS target_species, category, length_cm, class_width_cm,
-                     length_type, number, {tonnes} AS tonnes FROM {table}"""
+# A result is not ok if more than this share of its catch has no lengths. It is our choice.
+MOST_UNRAISED = 0.5
+
+_CALCULATED = """SELECT year, (month + 2) / 3 AS quarter, month, area, stock, target_species, category,
+                        NULL AS country, NULL AS fleet, 'landed' AS fate, length_cm, class_width_cm, length_type,
+                        number, tonnes, false AS is_loaded FROM catch_at_length"""
+_LOADED = """SELECT year, coalesce(quarter, (month + 2) / 3) AS quarter, month, area, stock, NULL AS target_species,
+                    category, country, fleet, fate, length_cm, class_width_cm, length_type,
+                    number, NULL::float8 AS tonnes, true AS is_loaded FROM raised_lengths"""
 _COVERAGE = ["year", "month", "area", "stock", "target_species", "category", "raised_t", "unraised_t"]
 
 
@@ -51,13 +62,13 @@ def find_calculation(
 
 def _read_calculated(source: Source, calculation: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     source.use_results(calculation, CatchAtLength)
-    classes = source.frame(_CLASSES.format(target="target_species", tonnes="tonnes", table="catch_at_length"))
+    classes = source.frame(_CALCULATED)
     return classes, source.results(calculation, RaisingByMonth)[_COVERAGE]
 
 
 def _read_loaded(source: Source, species: str) -> pd.DataFrame:
     source.use(RaisedLength, species)
-    return source.frame(_CLASSES.format(target="NULL::text", tonnes="NULL::float8", table="raised_lengths"))
+    return source.frame(_LOADED)
 
 
 def _read_chosen_source(
@@ -81,14 +92,74 @@ def _read_chosen_source(
     return pd.concat([loaded, classes], ignore_index=True), coverage[~coverage["year"].isin(loaded["year"])]
 
 
-def read_raised(source: Source, species: str, choice: str | None, stock: str | None = None) -> Frames:
-    """Return the frames `classes`, `coverage` (raised and unraised tonnes, where known) and `conversions`."""
+def _chosen_catch(source: Source, frames: Frames, column: str, wanted: str) -> Frames:
+    """Return the frames cut down to one stock or category, and warn of the catch that has none."""
+    classes, coverage = frames["classes"], frames["coverage"]
+    if classes[column].isna().any():
+        tonnes = coverage.loc[coverage[column].isna(), ["raised_t", "unraised_t"]].to_numpy().sum()
+        amount = f" ({tonnes:,.6g} t)" if tonnes else ""
+        source.warn(f"lengths of catch with no {column} were left out{amount}")
+    return {name: frame[frame[column] == wanted] for name, frame in frames.items()}
+
+
+def _problems(frames: Frames) -> pd.DataFrame:
+    """Return what each year's lengths lack, beside the other years and beside the year's own catch."""
+    loaded, catch = frames["classes"][frames["classes"]["is_loaded"]], frames["totals"]
+    uncovered = {
+        int(str(year)): [problem]
+        for year, classes in loaded.groupby("year")
+        if (problem := uncovered_catch(classes, catch[catch["year"] == year]))
+    }
+    missing = missing_parts(loaded, "number", "lengths", catch=catch)
+    landed = frames["coverage"].assign(tonnes=lambda rows: rows["raised_t"] + rows["unraised_t"])
+    return as_frame(missing | uncovered, missing_months(landed))
+
+
+def read_raised(
+    source: Source,
+    species: str,
+    choice: str | None,
+    stock: str | None = None,
+    *,
+    category: str | None = None,
+    include_discards: bool = True,
+) -> Frames:
+    """Return the frames `classes`, `coverage`, `length_problems` and `conversions`.
+
+    Loaded classes may hold a total beside its parts, so pass them through `counted_once` before adding them up.
+    The coverage has the raised and unraised tonnes, where they are known.
+    """
     classes, coverage = _read_chosen_source(source, species, choice)
-    if stock is not None:
-        if classes["stock"].isna().any():
-            source.warn("lengths of catch with no stock were left out")
-        classes, coverage = (frame[frame["stock"] == stock] for frame in (classes, coverage))
-    return {"classes": classes, "coverage": coverage, "conversions": read_conversions(source, species)}
+    totals = read_annual_catch(source, species) if classes["is_loaded"].any() else classes.iloc[:0]
+    if not include_discards:
+        classes, totals = without_discards(classes, "number"), without_discards(totals, "tonnes")
+    frames = {"classes": classes, "coverage": coverage, "totals": totals}
+    for column, wanted in (("stock", stock), ("category", category)):
+        if wanted is not None:
+            frames = _chosen_catch(source, frames, column, wanted)
+    return {
+        "classes": frames["classes"],
+        "coverage": frames["coverage"],
+        "length_problems": _problems(frames),
+        "conversions": read_conversions(source, species),
+    }
+
+
+def counted_once(
+    classes: pd.DataFrame, warn: Callable[[str], None] | None = None, split: Sequence[str] = ()
+) -> pd.DataFrame:
+    """Return the classes of one year that can be added up, keeping them apart by `split` where that is possible."""
+    if not classes["is_loaded"].any():
+        return classes
+    whole = count_once(classes, "number", warn)
+    return count_once_by(classes, "number", split) if split else whole
+
+
+def unraised_problem(raised_t: float, unraised_t: float, most: float = MOST_UNRAISED) -> str | None:
+    """Name the share of the catch that has no lengths, if it is more than `most`."""
+    if not raised_t or unraised_t <= most * (raised_t + unraised_t):
+        return None
+    return f"{unraised_t:,.6g} t of the {raised_t + unraised_t:,.6g} t caught were not raised, so have no lengths"
 
 
 def require_raised(frames: Frames, species: str, stock: str | None = None) -> None:

@@ -11,7 +11,9 @@ from ..engine.source import Source
 
 def read_annual_catch(source: Source, species: str | None) -> pd.DataFrame:
     source.use(AnnualCatch, species)
-    return source.frame("SELECT species, year, category, stock, quarter, tonnes FROM annual_catch")
+    return source.frame(
+        "SELECT species, year, category, stock, quarter, country, fleet, area, fate, tonnes FROM annual_catch"
+    )
 
 
 def _whole_or_parts(totals: pd.DataFrame, within: list[str], part: str) -> tuple[pd.DataFrame, bool]:

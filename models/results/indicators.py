@@ -18,6 +18,10 @@ def _stock() -> Any:
     return column("The stock that the calculation was limited to; NULL for all.")
 
 
+def _discards() -> Any:
+    return column("Whether the catch holds discards: included, not included or not stated.")
+
+
 class MeanLength(Result):
     """The mean length of the catch, for each year and for each of its months and areas."""
 
@@ -27,7 +31,7 @@ class MeanLength(Result):
     stock: Mapped[str | None] = _stock()
     year: Mapped[int] = c.year(key=True)
     month: Mapped[int | None] = key("Month; NULL for all.")
-    area: Mapped[str | None] = key("Fishing area; NULL for all.")
+    area: Mapped[str | None] = key("Fishing area; NULL for all, and unknown for catch that lies in none.")
     n: Mapped[float] = column("Fish in the raised catch.")
     mean_cm: Mapped[float | None] = column("Mean length, weighted by numbers, in cm.")
     sd_cm: Mapped[float | None] = column("Standard deviation of length, in cm.")
@@ -36,6 +40,7 @@ class MeanLength(Result):
     raised_t: Mapped[float | None] = column("Catch behind the mean, in tonnes; NULL for a loaded table.")
     unraised_t: Mapped[float | None] = column("Catch with no lengths, in tonnes; NULL for a loaded table.")
     status: Mapped[str] = _status()
+    discards: Mapped[str | None] = _discards()
 
 
 class Exploitation(Result):
@@ -49,7 +54,7 @@ class Exploitation(Result):
     growth_curve: Mapped[str | None] = key("The growth curve behind Z; NULL where there is F alone.")
     series: Mapped[str | None] = column("The survey series that gave the biomass.")
     catch_t: Mapped[float | None] = column("Catch, in tonnes.")
-    catch_source: Mapped[str | None] = column("annual totals or landings.")
+    catch_source: Mapped[str | None] = column("annual totals, landings, or annual totals and landings.")
     biomass_t: Mapped[float | None] = column("Survey biomass, in tonnes.")
     mean_cm: Mapped[float | None] = column("Mean length of the catch, in cm.")
     lc_cm: Mapped[float | None] = column("Length at first capture, in cm.")
@@ -59,6 +64,7 @@ class Exploitation(Result):
     reference_rate: Mapped[float] = column("The reference point for E.")
     is_above_reference: Mapped[bool | None] = column("Whether E is above the reference point.")
     status: Mapped[str] = _status()
+    discards: Mapped[str | None] = _discards()
 
 
 class CentreOfGravity(Result):
@@ -109,7 +115,7 @@ class BycatchRatio(Result):
     __tablename__ = "bycatch_ratio"
 
     year: Mapped[int] = c.year(key=True)
-    area: Mapped[str | None] = key("Fishing area; NULL for all, with the catch that lies in none.")
+    area: Mapped[str | None] = key("Fishing area; NULL for all, and unknown for catch that lies in none.")
     period: Mapped[int | None] = key("Period of the year, from 1; NULL for all.")
     months: Mapped[str | None] = column("The period's months, such as Jan-Mar.")
     target_species: Mapped[str] = key("The species that the fishing was directed at.")
@@ -128,7 +134,7 @@ class BycatchCoverage(Result):
     landed_t: Mapped[float] = column("Catch of all species, in tonnes.")
     landings_without_target: Mapped[int] = column("Landings with catch that has no target.")
     untargeted_t: Mapped[float] = column("Catch with no target, in tonnes. It is in no ratio.")
-    no_area_t: Mapped[float] = column("Catch with a target, but in no area's ratios, in tonnes.")
+    no_area_t: Mapped[float] = column("Catch with a target but no area, in tonnes.")
 
 
 class AdultShare(Result):
@@ -147,6 +153,7 @@ class AdultShare(Result):
     adult_mass_share: Mapped[float | None] = column("Their proportion by mass; NULL for a loaded table.")
     unraised_t: Mapped[float | None] = column("Catch with no lengths, in tonnes; NULL for a loaded table.")
     status: Mapped[str] = _status()
+    discards: Mapped[str | None] = _discards()
 
 
 class QuotaUse(Result):
@@ -159,7 +166,7 @@ class QuotaUse(Result):
     allowance: Mapped[str] = key("total, directed, bycatch, or an allowance that a category rule names.")
     quota_t: Mapped[float] = column("The quota, with its seasons added, in tonnes.")
     catch_t: Mapped[float | None] = column("The catch that counts against it, in tonnes.")
-    catch_source: Mapped[str | None] = column("annual totals, landings or category rules.")
+    catch_source: Mapped[str | None] = column("annual totals, landings, both of these, or category rules.")
     unassigned_t: Mapped[float | None] = column(
         "Catch that the rules could not place and may belong here, in tonnes."
     )
@@ -167,3 +174,4 @@ class QuotaUse(Result):
     used_share: Mapped[float | None] = column("Catch over quota.")
     is_exceeded: Mapped[bool | None] = column("Whether the catch is above the quota.")
     status: Mapped[str] = _status()
+    discards: Mapped[str | None] = _discards()
