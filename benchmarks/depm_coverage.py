@@ -1,10 +1,9 @@
-"""How often the DEPM's 95% intervals hold the truth, for each model of egg production.
+"""The bias of the DEPM on simulated patchy, stratified surveys, and how often its 95% intervals hold the truth.
 
-python -m benchmarks.depm_coverage [--surveys 200] [--resamples 1000]
+python -m benchmarks.depm_coverage [--surveys 500] [--resamples 1000] [--protocol NAME] [--design NUMBER]
 """
 
 import argparse
-import json
 
 import numpy as np
 import pandas as pd
@@ -21,8 +20,8 @@ from pilchard.demo.egg_survey import KEY, Truth, adults, egg_ages, plankton
 from pilchard.models import AdultSummary
 
 _DESIGNS = {
-    "the demo's 2020 survey, 20 hauls": Truth(),
-    "patchier eggs, 7 hauls": Truth(patchiness=1.5, hauls=7, fish_per_haul=140),
+    1: Truth(inshore_ratio=3),
+    2: Truth(inshore_ratio=10, patchiness=1.5, hauls=7, fish_per_haul=140),
 }
 _KEY = table_key(egg_ages())
 _NO_SUMMARIES = pd.DataFrame(columns=[column.name for column in AdultSummary.data_columns()], dtype=float)
@@ -47,7 +46,7 @@ def _estimate(truth: Truth, settings: Settings, seed: int) -> pd.DataFrame:
     data = SurveyData(
         truth.survey,
         truth.year,
-        prepare_eggs(tows, eggs, [json.dumps(truth.boundary())], _KEY, settings, notes),
+        prepare_eggs(tows, eggs, [], _KEY, settings, notes),
         prepare_adults(fish, _NO_SUMMARIES, settings, notes),
     )
     fits = SurveyFits([data], settings, rng)
@@ -55,32 +54,41 @@ def _estimate(truth: Truth, settings: Settings, seed: int) -> pd.DataFrame:
 
 
 def _score(rows: pd.DataFrame, truth: Truth) -> pd.DataFrame:
+    """Bias is the median signed relative error. A survey with no interval counts as a miss."""
     # A tow on the spawning ground may catch nothing. P0 is per m² of positive tows, so its true value is the
     # true production spread over those.
     p0 = truth.p0_per_m2_day * truth.spawning_area_km2 / rows["spawning_area_km2"]
-    scores = {
-        "P0 bias": rows["p0_per_m2_day"] / p0 - 1,
-        "P0 coverage": p0.between(rows["p0_low_per_m2_day"], rows["p0_high_per_m2_day"]),
-        "biomass bias": rows["biomass_t"] / truth.biomass_t - 1,
-        "biomass coverage": (rows["biomass_low_t"] <= truth.biomass_t)
-        & (truth.biomass_t <= rows["biomass_high_t"]),
-        "bootstrap CV": rows["biomass_cv"],
-        "delta CV": rows["biomass_delta_cv"],
-    }
-    by_model = pd.DataFrame(scores).groupby(rows["p0_model"], sort=False)
-    return by_model.mean().assign(
-        **{"true CV": by_model["biomass bias"].std() / (1 + by_model["biomass bias"].mean())}
+    by_model = rows.assign(
+        p0_error=rows["p0_per_m2_day"] / p0 - 1,
+        p0_held=p0.between(rows["p0_low_per_m2_day"], rows["p0_high_per_m2_day"]),
+        error=rows["biomass_t"] / truth.biomass_t - 1,
+        held=(rows["biomass_low_t"] <= truth.biomass_t) & (truth.biomass_t <= rows["biomass_high_t"]),
+    ).groupby("p0_model", sort=False)
+    return pd.DataFrame(
+        {
+            "P0 bias": by_model["p0_error"].median(),
+            "P0 coverage": by_model["p0_held"].mean(),
+            "biomass bias": by_model["error"].median(),
+            "biomass coverage": by_model["held"].mean(),
+            "real CV": by_model["biomass_t"].std() / by_model["biomass_t"].mean(),
+            "bootstrap CV": by_model["biomass_cv"].median(),
+            "delta CV": by_model["biomass_delta_cv"].median(),
+        }
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--surveys", type=int, default=200)
+    parser.add_argument("--surveys", type=int, default=500)
     parser.add_argument("--resamples", type=int, default=1000)
+    parser.add_argument("--protocol", choices=["recommended", "ward-2017"], default="recommended")
+    parser.add_argument("--design", type=int, choices=_DESIGNS)
     arguments = parser.parse_args()
-    for name, truth in _DESIGNS.items():
+    for number in [arguments.design] if arguments.design else _DESIGNS:
+        truth = _DESIGNS[number]
         settings = Settings(
             species="simulated",
+            protocol=arguments.protocol,
             egg_age_key=KEY,
             z_per_day=truth.z_per_day,
             hatching_stage="hatching",
@@ -89,7 +97,9 @@ def main() -> None:
         rows = pd.concat(
             [_estimate(truth, settings, seed) for seed in range(arguments.surveys)], ignore_index=True
         )
-        print(f"\n{name}: {rows['positive_tows'].mean():.0f} positive tows on average")
+        print(
+            f"\nDesign {number}, {arguments.protocol}: {rows['positive_tows'].mean():.0f} positive tows on average"
+        )
         print(_score(rows, truth).to_string(float_format="{:.1%}".format), flush=True)
 
 

@@ -1,7 +1,7 @@
 """Simulated egg surveys of a stock whose egg production and biomass are known. Every constant is assumed."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ KEY = "made-up key (simulated)"
 _SCALE, _STOCK, _ZONE = "egg survey (simulated)", "Egg survey stock (simulated)", "Australia/Adelaide"
 _WEST, _NORTH, _STEP_EAST, _STEP_SOUTH = 131.0, -33.0, 0.2, 0.12
 _EARTH_RADIUS_KM = 6371.0
+_STRATA = ("inshore (simulated)", "offshore (simulated)")
 _STAGES = 11
 _MALE_TO_FEMALE_WEIGHT, _GONAD_SHARE = 0.9, 0.04
 
@@ -36,6 +37,8 @@ class Truth:
     batch_females: int = 40
     female_weight_g: float = 58
     spawning_fraction: float = 0.12
+    # P0 inshore over P0 offshore. Unless it is 1, the two halves of the survey are strata.
+    inshore_ratio: float = 1
 
     @property
     def survey(self) -> str:
@@ -54,8 +57,19 @@ class Truth:
                 "latitude": latitude.round(4),
                 "area_km2": cell * np.cos(np.radians(latitude)),
                 "offshore": y,
+                "stratum": np.where(y < 0, *_STRATA),
                 "spawning": np.hypot(x, y) < self.reach,
             }
+        )
+
+    def p0_at_stations(self) -> np.ndarray:
+        """Each station's mean production. Over the spawning ground it averages `p0_per_m2_day`."""
+        grid = self.grid()
+        relative = np.where(grid["offshore"] < 0, self.inshore_ratio, 1) * grid["spawning"].to_numpy()
+        return (
+            self.p0_per_m2_day
+            * relative
+            * (self.spawning_area_km2 / (relative @ grid["area_km2"].to_numpy()))
         )
 
     @property
@@ -111,6 +125,7 @@ def plankton(truth: Truth, rng: np.random.Generator) -> tuple[pd.DataFrame, pd.D
         survey=truth.survey,
         tow=(np.arange(n) + 1).astype(str),
         time=clock.tz_localize(_ZONE, nonexistent="shift_forward", ambiguous=np.zeros(n, dtype=bool)),
+        stratum=None if truth.inshore_ratio == 1 else grid["stratum"],
         depth_m=depth,
         volume_m3=(0.14 * depth * _noise(rng, 0.05, n)).round(2),
         temperature_c=(18.3 - 1.2 * grid["offshore"] + rng.uniform(-0.8, 0.8, n)).round(1),
@@ -118,9 +133,7 @@ def plankton(truth: Truth, rng: np.random.Generator) -> tuple[pd.DataFrame, pd.D
     )
     hours = (minutes % 1440 / 60)[:, None] + 24 * np.arange(4)
     stage = (hours // _stage_hours(tows["temperature_c"].to_numpy())[:, None]).astype(int) + 1
-    spawned = (
-        truth.p0_per_m2_day * grid["spawning"].to_numpy()[:, None] * _noise(rng, truth.patchiness, (n, 4))
-    )
+    spawned = truth.p0_at_stations()[:, None] * _noise(rng, truth.patchiness, (n, 4))
     alive = spawned * np.exp(-truth.z_per_day * hours / 24) * (stage <= _STAGES)
     count = rng.poisson(alive * (tows["volume_m3"] / depth).to_numpy()[:, None])
     eggs = pd.DataFrame(
@@ -172,6 +185,7 @@ def write_surveys(folder: Path, truths: list[Truth], rng: np.random.Generator) -
             {"scale": _SCALE, "stage": ["immature", "mature"], "mature": [False, True]}
         ),
         "egg-ages": egg_ages(),
+        "strata": pd.DataFrame({"stratum": _STRATA, "stock": _STOCK}),
         "surveys": pd.DataFrame(
             {"survey": truth.survey, "series": SERIES, "year": truth.year, "time_zone": _ZONE}
             for truth in truths
@@ -198,6 +212,7 @@ def write(folder: Path, seed: int) -> Chapter:
         Truth(2019, reach=0.85, p0_per_m2_day=80, spawning_fraction=0.11),
         Truth(2020),
     ]
+    truths = [replace(truth, inshore_ratio=3) for truth in truths]
     write_surveys(folder, truths, np.random.default_rng(seed))
     points = pd.DataFrame({"reference_point": ["limit", "target"], "biomass_t": [70_000, 110_000]})
     points.assign(species=SARDINE, stock=_STOCK, source="assumed").to_csv(
@@ -215,7 +230,8 @@ def write(folder: Path, seed: int) -> Chapter:
 
 
 def _calculations(truth: Truth) -> list[Calculation]:
-    shared = {"species": SARDINE, "series": SERIES, "egg_age_key": KEY, "p0_model": "quasi_poisson"}
+    surveys = {"species": SARDINE, "series": SERIES, "egg_age_key": KEY}
+    shared = surveys | {"protocol": "recommended"}
     fixed_z = {"z_per_day": truth.z_per_day, "hatching_stage": "hatching", "resamples": 2000}
     pooled = {
         "all_years": ["sex_ratio", "batch_fecundity", "spawning_fraction"],
@@ -227,6 +243,7 @@ def _calculations(truth: Truth) -> list[Calculation]:
     return [
         Calculation("simulated-depm", "depm", shared | fixed_z),
         Calculation("simulated-depm-all-years", "depm", shared | pooled),
+        Calculation("simulated-depm-ward", "depm", surveys | {"surveys": [truth.survey], "resamples": 1000}),
         Calculation("simulated-depm-sensitivity", "depm-sensitivity", chained),
         Calculation("simulated-depm-reference-points", "depm-reference-points", chained | {"stock": _STOCK}),
     ]
@@ -237,8 +254,11 @@ def _comparisons(truth: Truth) -> list[Comparison]:
         where = f"calculation = '{calculation}' AND year = {truth.year} AND p0_model = '{model}'"
         return f"SELECT {column} FROM derived.depm WHERE {where}"
 
-    def p0(name: str, model: str, note: str = "") -> Comparison:
-        value, interval = of("p0_per_m2_day", model), of("p0_low_per_m2_day, p0_high_per_m2_day", model)
+    def p0(name: str, model: str, note: str = "", calculation: str = "simulated-depm") -> Comparison:
+        value, interval = (
+            of(columns, model, calculation)
+            for columns in ("p0_per_m2_day", "p0_low_per_m2_day, p0_high_per_m2_day")
+        )
         return Comparison(f"P0 in {truth.year}, {name}", truth.p0_per_m2_day, value, note, interval)
 
     def biomass(quantity: str, calculation: str, note: str) -> Comparison:
@@ -250,7 +270,9 @@ def _comparisons(truth: Truth) -> list[Comparison]:
     area_km2 = round(truth.spawning_area_km2)
     return [
         p0("quasi-Poisson", "quasi_poisson"),
-        p0("log-linear", "log_linear", "overshoots when many densities are zero"),
+        p0(
+            "log-linear", "log_linear", "under ward-2017; it overshoots on patchy eggs", "simulated-depm-ward"
+        ),
         p0("fixed Z", "fixed_z"),
         Comparison(f"Spawning area in {truth.year}, km²", area_km2, of("spawning_area_km2")),
         Comparison(

@@ -323,6 +323,10 @@ def upgrade() -> None:
         ),
         schema="derived",
     )
+    for view in ("regression", "egg_transport_summary"):
+        warnings = sa.Column("warnings", sa.Text(), comment="Reasons for caution, with semicolons between.")
+        op.add_column(f"{view}_history", warnings, schema="derived")
+        op.execute(f"CALL audit.expose_results('{view}')")
     op.execute("CALL audit.expose_results('aep')")
     op.execute("CALL audit.expose_results('depm_cohorts')")
     op.execute("CALL audit.expose_results('depm_delta')")

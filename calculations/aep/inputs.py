@@ -10,7 +10,7 @@ from ...models import Fish, SurveyBiomass, SurveyLength
 from ...models.columns import LENGTH_TYPES
 from ...models.results.reproduction import L50
 from ..engine.method import Frames
-from ..engine.parameters import LengthType, Many, Parameters, Species
+from ..engine.parameters import FromHauls, LengthType, Many, Species
 from ..engine.source import Source
 from ..lengths import (
     at_midpoints,
@@ -32,7 +32,7 @@ _SARDINE_DEFAULTS = (
 )
 
 
-class Params(Parameters):
+class Params(FromHauls):
     species: Species
     series: Series = None
     length_type: LengthType | None = Field(

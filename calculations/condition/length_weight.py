@@ -12,7 +12,7 @@ from pydantic import Field
 from ...models import Fish
 from ...models.results.reproduction import LengthWeight, LengthWeightAtLength, RelativeWeight
 from ..engine.method import Frames, Group, Groups, Method, Results, split_by
-from ..engine.parameters import Many, Parameters, Species
+from ..engine.parameters import FromHauls, Many, Species
 from ..engine.source import Source
 from ..lengths import (
     MixedLengths,
@@ -30,7 +30,7 @@ from ..sampling_gaps import sampling_gaps
 _NOTABLE_SHIFT = 0.02
 
 
-class Params(Parameters):
+class Params(FromHauls):
     species: Species
     by: Many[Grouping] = Field([], description="Fit a curve to each of these; [] fits one to all the fish.")
     relative_by: Many[Literal["series", "stock", "survey"]] = Field(

@@ -10,7 +10,7 @@ from pydantic import Field
 from ...models import Fish
 from ...models.results.reproduction import ParasitePrevalence, ParasitePrevalenceByYear
 from ..engine.method import Frames, Group, Groups, Method, Results, split_by
-from ..engine.parameters import Parameters, Species
+from ..engine.parameters import FromHauls, Species
 from ..engine.source import Source
 from ..lengths import MixedLengths, at_midpoints, class_floor, read_conversions, to_one_type
 from ..sampled_fish import FISH, MONTH, Series, WantedLength, require, warn_of_gaps
@@ -22,7 +22,7 @@ _COUNTS = ["n", "n_infected", "parasites"]
 _NOTABLE_SHIFT = 0.05
 
 
-class Params(Parameters):
+class Params(FromHauls):
     species: Species
     series: Series = None
     by_series: bool = Field(False, description="Keep the survey series apart.")

@@ -53,8 +53,8 @@ def estimate_adults(own: SurveyFits, pooled: SurveyFits, p: Settings) -> Adults:
     influences: dict[Hauls, np.ndarray] = {}
     total = np.zeros((4, 4))
     for index, (name, each) in enumerate(estimators.items()):
-        if (given := getattr(p, name)) is not None:
-            estimates[name] = Estimate(given)
+        if given := own.given.get(name):
+            estimates[name], total[index, index] = given, given.relative_variance
             continue
         if each.problem:
             estimates[name], total[index, index] = Estimate.missing(each.problem), np.nan
@@ -93,7 +93,7 @@ def _female_weight(hauls: Hauls, p: Settings) -> _Estimator:
 
 
 def _sex_ratio(hauls: Hauls, p: Settings) -> _Estimator:
-    both = hauls.total.females[0] and hauls.total.males[0]
+    both = 0 < hauls.total.sex_ratio(p.sex_ratio_weighting)[0] < 1
     problem = None if both else f"R needs weighed mature fish of both sexes: {_LOAD}, or give sex_ratio"
     return _Estimator(hauls, lambda sums: sums.sex_ratio(p.sex_ratio_weighting), problem)
 
@@ -103,7 +103,8 @@ def _spawning_fraction(hauls: Hauls) -> _Estimator:
         "no mature female was examined for pof_days: load fish with ovary_examined and pof_day, "
         "or adult-summaries with pof counts, or give spawning_fraction"
     )
-    return _Estimator(hauls, Sums.spawning_fraction, None if hauls.total.examined[0] else problem)
+    is_known = np.isfinite(hauls.total.spawning_fraction()[0])
+    return _Estimator(hauls, Sums.spawning_fraction, None if is_known else problem)
 
 
 def _batch_fecundity(hauls: Hauls, fit: Fecundity, p: Settings) -> _Estimator:

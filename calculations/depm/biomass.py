@@ -34,5 +34,5 @@ def estimate_biomass(p0: Estimate, area: Estimate, adults: Adults) -> Estimate:
             draws = biomass_t({name: e.value if e.draws is None else e.draws for name, e in parts.items()})
         draws = np.where(np.isfinite(draws) & (draws >= 0), draws, np.nan)
     powers = np.array(list(POWERS.values()))
-    variance = p0.relative_variance + powers @ adults.covariance @ powers
+    variance = p0.relative_variance + area.relative_variance + powers @ adults.covariance @ powers
     return Estimate(biomass_t({name: part.value for name, part in parts.items()}), draws, float(variance))

@@ -7,9 +7,8 @@ Each fit gives a row of (a, b, …) for each row of weights, and NaN where there
 from abc import ABC, abstractmethod
 
 import numpy as np
-from numpy.polynomial import chebyshev
-from scipy.special import digamma
 
+from .dispersion import HIGHEST_LOG_THETA, gamma_series, gamma_terms
 from .newton import Loss, Terms, minimise
 
 _HANKEL = np.array([[0, 1], [1, 2]])
@@ -151,26 +150,13 @@ class LeastSquares(Exponential):
 
 
 class NegativeBinomial(Exponential):
-    """Variance μ + μ² / θ, by maximum likelihood. A third column holds ln θ.
+    """Variance μ + μ² / θ, by maximum likelihood. A third column holds ln θ."""
 
-    The likelihood's gamma functions would be most of a bootstrap's cost. They depend only on y and θ, so
-    each point's are expanded once as a Chebyshev series in ln θ, good to about ten digits, and a resample's
-    series is the weighted sum. Data no more variable than Poisson counts stop at the largest θ.
-    """
-
-    _LOW, _HIGH, _TERMS = np.log(1e-4), np.log(1e5), 80
-    _MIDDLE, _REACH = (_HIGH + _LOW) / 2, (_HIGH - _LOW) / 2
-    ceiling = np.array([np.inf, np.inf, _HIGH])
+    ceiling = np.array([np.inf, np.inf, HIGHEST_LOG_THETA])
 
     def __init__(self, x: np.ndarray, y: np.ndarray) -> None:
         super().__init__(x, y)
-        nodes = chebyshev.chebpts1(self._TERMS)
-        theta = np.exp(self._MIDDLE + self._REACH * nodes)[:, None]
-        slope = chebyshev.chebfit(nodes, theta * (digamma(y + theta) - digamma(theta)) - y, self._TERMS - 1)
-        # ln Γ(y + θ) − ln Γ(θ) − y ln θ, less a constant; and the matrix that differentiates a series.
-        self._series = np.ascontiguousarray(chebyshev.chebint(slope, scl=self._REACH).T)
-        derivative = chebyshev.chebder(np.eye(self._TERMS + 1), scl=1 / self._REACH)
-        self._derivative = np.pad(derivative, ((0, 1), (0, 0))).T
+        self._series = gamma_series(y)
         self._both_powers = np.hstack([self.powers, self.y_powers])
 
     def _first_guess(self, weights: np.ndarray) -> np.ndarray:
@@ -182,15 +168,11 @@ class NegativeBinomial(Exponential):
     def _loss(self, weights: np.ndarray) -> Loss:
         observed = weights @ self.y_powers[:, :2]
         series = weights @ self._series
-        slope = series @ self._derivative
-        gammas = np.stack([series, slope, slope @ self._derivative], axis=1)
 
         def loss(parameters: np.ndarray, rows: np.ndarray) -> Terms:
             log_theta = parameters[:, 2]
             theta = np.exp(log_theta)[:, None]
-            angle = np.arccos(np.minimum((log_theta - self._MIDDLE) / self._REACH, 1))
-            basis = np.cos(angle[:, None] * np.arange(self._TERMS + 1))
-            gamma = np.einsum("rdk,rk->dr", gammas[rows], basis)
+            gamma = gamma_terms(_take(series, rows), log_theta)
             logs, shares, spreads = self._sums(parameters, _take(weights, rows))
             log, share = theta[:, 0] * logs[:, 0], theta * shares[:, :2]
             expected = share + shares[:, 3:5]

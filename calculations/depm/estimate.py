@@ -1,18 +1,23 @@
 """The whole estimate for each survey: its parameters, its biomass under each model, and its warnings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
+from .adult_checks import adult_warnings
 from .adults import POWERS, Adults, estimate_adults
 from .biomass import QUANTITIES, estimate_biomass
 from .fits import SurveyData, SurveyFits
+from .notes import list_names
 from .production import Production
 from .settings import Settings
 from .uncertainty import Estimate
 
 # Warn when more than this share of the resamples fail, or P0 rests on fewer tows than this.
 _FAILURES, _FEW_TOWS = 0.01, 10
+# Warn when the log-linear P0 is this share above the quasi-Poisson one.
+_LOG_LINEAR_EXCESS = 0.1
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,8 @@ class SurveyEstimate:
     # Warnings that hold under every model.
     shared_warnings: list[str]
     interval_omits: str
+    # Those that hold under every model that is fitted to the records.
+    fit_warnings: list[str] = field(default_factory=list)
 
     def status(self, model: str) -> str:
         problems = [self.biomass[model].problem]
@@ -42,6 +49,15 @@ class SurveyEstimate:
 
     def warnings(self, model: str, tolerance: float) -> list[str]:
         warnings, p0 = list(self.shared_warnings), self.production[model].p0
+        if model not in ("fixed_z", "given"):
+            warnings += self.fit_warnings
+        if model == self.preferred == "log_linear":
+            excess = p0.value / self.production["quasi_poisson"].p0.value - 1
+            if excess > _LOG_LINEAR_EXCESS:
+                warnings.append(
+                    f"the log_linear P0 is {excess:.0%} above the quasi_poisson one, as happens when eggs are "
+                    "patchy: set protocol=recommended"
+                )
         others = [
             each.p0.value for name, each in self.production.items() if name != model and not each.p0.problem
         ]
@@ -65,14 +81,23 @@ def estimate_survey(own: SurveyFits, pooled: SurveyFits, p: Settings) -> SurveyE
     """`own` holds one survey. `pooled` holds its series, and is consulted only for `p.all_years`."""
     (data,) = own.surveys
     area = (pooled if "spawning_area_km2" in p.all_years else own).area
-    if p.spawning_area_km2 is not None:
-        area = Estimate(p.spawning_area_km2)
-    shared_warnings = list(data.notes.warnings)
+    area = own.given.get("spawning_area_km2", area)
+    shared_warnings, fit_warnings, lone_tows = list(data.notes.warnings), [], []
     if p.p0_per_m2_day is not None:
-        production, preferred = {"given": Production(Estimate(p.p0_per_m2_day))}, "given"
+        production, preferred = {"given": Production(own.given["p0_per_m2_day"])}, "given"
     else:
         eggs = pooled if "p0_per_m2_day" in p.all_years else own
         production, preferred = eggs.production, p.p0_model
+        fit_warnings = [
+            warning if other is data else f"in survey {other.survey}, {warning}"
+            for other in eggs.surveys
+            for warning in other.eggs.fit_warnings
+        ]
+        if p.is_recommended:
+            if len(own.stratum_areas):
+                production = eggs.production_over(own.stratum_areas)
+            lone_tows = _strata_of_one_tow(eggs)
+            fit_warnings += _stratum_warnings(production[preferred], own.stratum_areas, lone_tows)
         if 0 < eggs.fitted_tows < _FEW_TOWS:
             shared_warnings.append(f"P0 rests on few tows ({eggs.fitted_tows})")
         shared_warnings += [
@@ -81,10 +106,29 @@ def estimate_survey(own: SurveyFits, pooled: SurveyFits, p: Settings) -> SurveyE
             if other.eggs.problem and eggs.fitted_tows
         ]
     adults = estimate_adults(own, pooled, p)
+    shared_warnings += adult_warnings(adults, (pooled if "sex_ratio" in p.all_years else own).hauls, p)
     biomass = {name: estimate_biomass(each.p0, area, adults) for name, each in production.items()}
+    omits = _interval_omits(adults, lone_tows, p)
     return SurveyEstimate(
-        data, own, area, adults, production, biomass, preferred, shared_warnings, _interval_omits(adults, p)
+        data, own, area, adults, production, biomass, preferred, shared_warnings, omits, fit_warnings
     )
+
+
+def _strata_of_one_tow(eggs: SurveyFits) -> list[str]:
+    fitted = [s.eggs.records.drop_duplicates("tow")["stratum"] for s in eggs.surveys if len(s.eggs.records)]
+    tows = pd.concat(fitted).value_counts() if fitted else pd.Series()
+    return list(tows.index[tows == 1])
+
+
+def _stratum_warnings(production: Production, areas: pd.Series, lone_tows: list[str]) -> list[str]:
+    warnings = []
+    if barren := [name for name, p0 in production.strata.items() if p0.value == 0]:
+        warnings.append(f"stratum {list_names(barren)} has eggs only outside the fitted ages, so its P0 is 0")
+    if lone := [name for name in lone_tows if name in areas]:
+        warnings.append(
+            f"the P0 of stratum {list_names(lone)} rests on one tow, so the interval is too narrow"
+        )
+    return warnings
 
 
 def given(p: Settings) -> list[str]:
@@ -93,9 +137,12 @@ def given(p: Settings) -> list[str]:
     ]
 
 
-def _interval_omits(adults: Adults, p: Settings) -> str:
+def _interval_omits(adults: Adults, lone_tows: list[str], p: Settings) -> str:
     fixed = dict.fromkeys(["spawning_area_km2", *(name for name in given(p) if name != "z_per_day")])
-    omitted = [f"error in {', '.join(fixed)}"]
+    exact = [name for name in fixed if not p.cv(name)]
+    omitted = [f"error in {', '.join(exact)}"] if exact else []
+    if lone_tows:
+        omitted.append("variation between tows in the strata that have only one")
     if p.z_per_day is not None:
         omitted.append("error in Z and the hatching age under fixed_z")
     if any((hauls.samples["source"] == "summary").any() for hauls in adults.hauls):

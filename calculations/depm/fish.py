@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .notes import Notes
+from .notes import Notes, list_names
 from .settings import Settings
+from .spawning import count_spawning_fish, count_spawning_summaries, spawning_warnings
 
 # Warn when leaving out unweighed fish changes the females' share of numbers by more than this.
 _SEX_BIAS = 0.01
@@ -14,9 +15,9 @@ _SEX_BIAS = 0.01
 
 @dataclass(frozen=True)
 class AdultSurvey:
-    # Mature fish taken at random, with `spawnings` a day for each examined female.
+    # Mature fish taken at random, with each one's part in S: `examined`, and `spawnings` a day.
     fish: pd.DataFrame
-    # Samples with no such fish, with `examined` and `spawnings` in all.
+    # The samples that are known by their summaries, with `examined` and `spawnings` in all.
     summaries: pd.DataFrame
     # Females with a batch count, random or not.
     batches: pd.DataFrame
@@ -31,23 +32,44 @@ def prepare_adults(fish: pd.DataFrame, summaries: pd.DataFrame, p: Settings, not
         **{name: flag.fillna(False).astype(bool) for name, flag in flags.items()},
         fecundity_weight_g=fish["weight_g"] - (fish["gonad_g"] if p.fecundity_weight == "gonad_free" else 0),
     )
-    chosen = _random_adults(fish, p, notes)
-    return AdultSurvey(chosen, _summaries(summaries, chosen, p, notes), _batches(fish, notes))
+    chosen, summaries = _fuller_source(_random_adults(fish, notes), summaries, notes)
+    _note_gaps(chosen, summaries, p, notes)
+    chosen, summaries = count_spawning_fish(chosen, p, notes), count_spawning_summaries(summaries, p, notes)
+    if p.spawning_fraction is None:
+        notes.warnings += spawning_warnings(chosen, summaries, p)
+    return AdultSurvey(chosen, summaries, _batches(fish, notes))
 
 
-def _random_adults(fish: pd.DataFrame, p: Settings, notes: Notes) -> pd.DataFrame:
+def _random_adults(fish: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     reasons = {
         "not taken at random": ~fish["random"],
         "sex unknown": ~fish["sex"].isin(["F", "M"]),
         "maturity unknown": ~fish["maturity_known"],
         "immature": ~fish["mature"],
     }
-    fish = _without(fish, reasons, "W, R and S", notes)
+    return _without(fish, reasons, "W, R and S", notes)
 
+
+def _fuller_source(
+    fish: pd.DataFrame, summaries: pd.DataFrame, notes: Notes
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Where a sample has both fish and a summary, keep the one with more mature fish."""
+    listed = fish.groupby("sample")["count"].sum().reindex(summaries["sample"], fill_value=0).to_numpy()
+    replaced = (listed > 0) & (listed >= summaries["females"] + summaries["males"])
+    notes.leave_out("adult-summaries", replaced.sum(), "W, R and S", "the sample has individual fish")
+    if listed.any():
+        notes.warnings.append(
+            f"sample {list_names(summaries.loc[listed > 0, 'sample'])} has both fish and adult-summaries: "
+            "the one with more mature fish is used"
+        )
+    summaries = summaries[~replaced]
+    summarised = {"the sample's summary has more fish": fish["sample"].isin(summaries["sample"])}
+    return _without(fish, summarised, "W, R and S", notes), summaries
+
+
+def _note_gaps(fish: pd.DataFrame, summaries: pd.DataFrame, p: Settings, notes: Notes) -> None:
     count, female, weighed = fish["count"], fish["sex"] == "F", fish["weight_g"].notna()
-    examined = female & fish["ovary_examined"]
     notes.leave_out("fish", count[~weighed].sum(), "W and R", "not weighed")
-    notes.leave_out("fish", count[female & ~examined].sum(), "S", "ovary not examined")
     no_gonad = female & weighed & fish["fecundity_weight_g"].isna()
     notes.leave_out("fish", count[no_gonad].sum(), "gonad-free weight", "ovary not weighed")
     if weighed.any() and p.sex_ratio is None:
@@ -56,29 +78,12 @@ def _random_adults(fish: pd.DataFrame, p: Settings, notes: Notes) -> pd.DataFram
             notes.warnings.append(
                 f"more {'males' if shift > 0 else 'females'} went unweighed, which biases R"
             )
-
-    # A hydrated female with older follicles spawned on both nights, and counts for both.
-    nights = sum((fish["pof_day"] == day) | (fish["hydrated"] & (day == 0)) for day in p.pof_days)
-    return fish.assign(examined=examined, spawnings=examined * nights / len(p.pof_days))  # equation 9
-
-
-def _summaries(summaries: pd.DataFrame, fish: pd.DataFrame, p: Settings, notes: Notes) -> pd.DataFrame:
-    replaced = summaries["sample"].isin(fish["sample"])
-    notes.leave_out("adult-summaries", replaced.sum(), "W, R and S", "the sample has individual fish")
-    summaries = summaries[~replaced]
-    days = summaries.reindex(columns=[f"pof_day{day}" for day in p.pof_days]).astype(float)
-    complete = days.notna().all(axis=1) & summaries["ovaries_examined"].notna()
-    notes.leave_out("adult-summaries", (~complete).sum(), "S", "no count of ovaries or of one of pof_days")
     if p.weight_class_width_g:
         notes.leave_out("adult-summaries", len(summaries), "W and F", "weight classes need individual fish")
     elif p.fecundity_weight == "gonad_free" and not p.gonad_free_weight_g:
         notes.leave_out(
             "adult-summaries", len(summaries), "gonad-free weight", "summaries have no ovary weights"
         )
-    return summaries.assign(
-        examined=summaries["ovaries_examined"].astype(float).where(complete, 0),
-        spawnings=days.mean(axis=1).where(complete, 0),
-    )
 
 
 def _batches(fish: pd.DataFrame, notes: Notes) -> pd.DataFrame:

@@ -4,6 +4,7 @@ Every fish adds a row of numbers to its haul's sums. The estimates, the resample
 differ only in which sums they take.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,11 +15,13 @@ from ...database.errors import PilchardError
 from .settings import Settings
 from .uncertainty import resample, resample_counted
 
-# The first columns of a row of sums. Four blocks follow, each with a column for every weight class: females,
-# their weight, those with a weight to relate fecundity to, and that weight.
-_FEMALE_G, _MALE_G, _FEMALES, _MALES, _EXAMINED, _SPAWNINGS, _DISSECTED_G, _RATIO_BY_COUNT, _FIRST_CLASS = (
-    range(9)
-)
+# The first columns of a row of sums. These add up over a haul's fish:
+_FEMALE_G, _MALE_G, _FEMALES, _MALES, _ALL_FEMALES, _EXAMINED, _SPAWNINGS = range(7)
+# These are the top and bottom of R by weight, of R by count and of S, with the haul's weight in each.
+_BY_WEIGHT, _BY_COUNT, _FRACTION, _FIRST_CLASS = 7, 9, 11, 13
+# Five blocks follow, each with a column for every weight class: females; their weight; those with a weight to
+# relate fecundity to, who are called dissected; that weight; and their whole weight.
+_BLOCKS = 5
 _MOST_CLASSES = 200
 
 
@@ -31,6 +34,8 @@ class Sums:
     """Rows of sums, and the parameters that each row gives."""
 
     values: np.ndarray
+    # Whether the dissected females give only their gonad-free share, which is applied to all females' weight.
+    scales_dissected: bool = False
 
     @property
     def females(self) -> np.ndarray:
@@ -45,10 +50,18 @@ class Sums:
         return self.values[:, _EXAMINED]
 
     def _blocks(self) -> list[np.ndarray]:
-        return np.split(self.values[:, _FIRST_CLASS:], 4, axis=1)
+        return np.split(self.values[:, _FIRST_CLASS:], _BLOCKS, axis=1)
+
+    def _pair(self, top: int) -> np.ndarray:
+        return _ratio(self.values[:, top], self.values[:, top + 1])
+
+    def dissected_weight(self) -> np.ndarray:
+        """Return the mean whole weight of the females whose ovaries were weighed."""
+        _, _, dissected, _, whole = self._blocks()
+        return _ratio(whole.sum(axis=1), dissected.sum(axis=1))
 
     def female_weight(self) -> np.ndarray:
-        females, weight, _, _ = self._blocks()
+        females, weight, *_ = self._blocks()
         return _ratio(weight.sum(axis=1), females.sum(axis=1))  # equation 5
 
     def mean_weights(self) -> tuple[np.ndarray, np.ndarray]:
@@ -56,23 +69,22 @@ class Sums:
         return _ratio(self.values[:, _FEMALE_G], self.females), _ratio(self.values[:, _MALE_G], self.males)
 
     def sex_ratio(self, weighting: str = "weight") -> np.ndarray:
-        if weighting == "count":
-            return _ratio(self.values[:, _RATIO_BY_COUNT], self.females + self.males)  # equation 6
-        return _ratio(self.values[:, _FEMALE_G], self.values[:, _FEMALE_G] + self.values[:, _MALE_G])
+        return self._pair(_BY_COUNT if weighting == "count" else _BY_WEIGHT)
 
     def spawning_fraction(self) -> np.ndarray:
-        return _ratio(self.values[:, _SPAWNINGS], self.examined)  # equation 8
+        return self._pair(_FRACTION)
 
     def classes(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return each class's share of the females, its mean weight, and the mean weight that gives its fecundity.
 
         A class in which no ovary was weighed takes the other classes' ratio of gonad-free to whole weight.
         """
-        females, weight, dissected, dissected_weight = self._blocks()
+        females, weight, dissected, related, whole = self._blocks()
         mean = _ratio(weight, females)
-        scaled = mean * _ratio(dissected_weight.sum(axis=1), self.values[:, _DISSECTED_G])[:, None]
+        scaled = mean * _ratio(related.sum(axis=1), whole.sum(axis=1))[:, None]
         share = _ratio(females, females.sum(axis=1, keepdims=True))
-        return share, mean, np.where(dissected > 0, _ratio(dissected_weight, dissected), scaled)
+        own = mean * _ratio(related, whole) if self.scales_dissected else _ratio(related, dissected)
+        return share, mean, np.where(dissected > 0, own, scaled)
 
 
 class Hauls:
@@ -97,33 +109,79 @@ class Hauls:
             columns=["survey", "sample"],
         ).assign(source=["fish"] * len(groups) + ["summary"] * len(summaries))
         summed = [*(count @ rows for rows, count in self._fish), _summary_rows(summaries, rows.shape[1], p)]
-        self.by_sample = Sums(_with_ratio(np.vstack(summed)))
-        self.total = Sums(self.by_sample.values.sum(axis=0, keepdims=True))
+        self.weighting, self.weighting_problem = _weighting(fish, groups.values(), summaries)
+        self.by_sample = self._sums(_as_terms(np.vstack(summed), None, p))
+        self._terms = _as_terms(np.vstack(summed), self.weighting, p)
+        self.total = self._sums(self._terms.sum(axis=0, keepdims=True))
+
+    def _sums(self, values: np.ndarray) -> Sums:
+        return Sums(values, self._p.is_recommended)
 
     @cached_property
     def resampled(self) -> Sums:
         """Samples are drawn, and then fish within each drawn sample, afresh each time that it is drawn."""
-        sums = self.by_sample.values
+        sums = self._terms
         times = np.vstack(
             [drawn.astype(np.int32) for drawn in resample(self._rng, len(sums), self._p.resamples)]
         )
         totals = times[:, len(self._fish) :] @ sums[len(self._fish) :]
-        for drawn, (rows, count) in zip(times.T, self._fish, strict=False):
+        for haul, (drawn, (rows, count)) in enumerate(zip(times.T, self._fish, strict=False)):
             if len(holders := np.flatnonzero(drawn)):
                 copies = np.vstack([each @ rows for each in resample_counted(self._rng, count, drawn.sum())])
                 first = np.cumsum(drawn[holders]) - drawn[holders]
-                totals[holders] += np.add.reduceat(_with_ratio(copies), first)
-        return Sums(totals)
+                weighting = None if self.weighting is None else self.weighting[haul]
+                totals[holders] += np.add.reduceat(_as_terms(copies, weighting, self._p), first)
+        return self._sums(totals)
 
     def with_more_of_each(self, share: float) -> Sums:
         """Return the totals with a little more of each haul in turn, from which derivatives are taken."""
-        return Sums(self.total.values + share * self.by_sample.values)
+        return self._sums(self.total.values + share * self._terms)
+
+    def without(self, hauls: np.ndarray) -> Sums:
+        """Return the totals without the hauls that are marked."""
+        return self._sums(self._terms[~hauls].sum(axis=0, keepdims=True))
 
 
-def _with_ratio(sums: np.ndarray) -> np.ndarray:
-    """Fill in each haul's sex ratio times its number of fish, which is no sum over its fish."""
-    hauls = Sums(sums)
-    sums[:, _RATIO_BY_COUNT] = np.nan_to_num(hauls.sex_ratio()) * (hauls.females + hauls.males)
+def _weighting(
+    fish: pd.DataFrame, members: Iterable[np.ndarray], summaries: pd.DataFrame
+) -> tuple[np.ndarray | None, str | None]:
+    """Return the samples' weightings if they can be used, and otherwise why any that there are can't."""
+    of_fish, of_summaries = (
+        rows.reindex(columns=["weighting"]).to_numpy(float)[:, 0] for rows in (fish, summaries)
+    )
+    weighting = np.append(of_fish[[rows[0] for rows in members]], of_summaries)
+    if (lacking := np.isnan(weighting)).all():
+        return None, None
+    if lacking.any():
+        return None, f"{lacking.sum()} of {len(weighting)} adult samples have no weighting"
+    return (weighting, None) if weighting.any() else (None, "every adult sample has a weighting of 0")
+
+
+def _as_terms(sums: np.ndarray, weighting: np.ndarray | float | None, p: Settings) -> np.ndarray:
+    """Turn hauls' sums over their fish, in place, into the terms that each adds to the survey's parameters.
+
+    A parameter is a weighted mean of the hauls' values. Each has its own weights, unless there is a `weighting`.
+    """
+    female_g, male_g, females, males, all_females, examined, spawnings = sums[:, :_BY_WEIGHT].T
+    sex_ratio = _ratio(female_g, female_g + male_g)
+    means = {
+        _BY_WEIGHT: (sex_ratio, female_g + male_g),
+        _BY_COUNT: (sex_ratio, females + males),  # equation 6
+        # Under ICES's rule, those that spawned a day ago stand in for the females of day 0, who were left out.
+        _FRACTION: (_ratio(spawnings, spawnings + examined), all_females)
+        if p.is_recommended
+        else (_ratio(spawnings, examined), examined),  # equation 8
+    }
+    for column, (value, weight) in means.items():
+        known = ~np.isnan(value)
+        sums[:, column + 1] = known * (weight if weighting is None else weighting)
+        sums[:, column] = np.where(known, value, 0) * sums[:, column + 1]
+    if weighting is not None:
+        blocks = np.split(sums[:, _FIRST_CLASS:], _BLOCKS, axis=1)
+        for together in (blocks[:2], blocks[2:]):
+            scale = np.nan_to_num(_ratio(np.asarray(weighting), together[0].sum(axis=1)))[:, None]
+            for block in together:
+                block *= scale
     return sums
 
 
@@ -136,8 +194,9 @@ def _fish_rows(fish: pd.DataFrame, in_class: np.ndarray) -> np.ndarray:
     rows[:, _FEMALES], rows[:, _FEMALE_G] = female, female * weight
     rows[:, _MALES], rows[:, _MALE_G] = male, male * weight
     rows[:, _EXAMINED], rows[:, _SPAWNINGS] = fish["examined"], fish["spawnings"]
-    rows[:, _DISSECTED_G] = (related > 0) * weight
-    return np.hstack([rows, *(in_class * each[:, None] for each in (female, weight, related > 0, related))])
+    rows[:, _ALL_FEMALES] = fish["sex"] == "F"
+    blocks = (female, weight, related > 0, related, (related > 0) * weight)
+    return np.hstack([rows, *(in_class * each[:, None] for each in blocks)])
 
 
 def _summary_rows(summaries: pd.DataFrame, columns: int, p: Settings) -> np.ndarray:
@@ -146,8 +205,9 @@ def _summary_rows(summaries: pd.DataFrame, columns: int, p: Settings) -> np.ndar
     rows[:, _FEMALE_G] = rows[:, _FEMALES] * summaries["female_weight_g"].fillna(0).to_numpy(float)
     rows[:, _MALE_G] = rows[:, _MALES] * summaries["male_weight_g"].fillna(0).to_numpy(float)
     rows[:, _EXAMINED], rows[:, _SPAWNINGS] = summaries["examined"], summaries["spawnings"]
+    rows[:, _ALL_FEMALES] = np.maximum(rows[:, _FEMALES], rows[:, _EXAMINED])
     if not p.weight_class_width_g:
         rows[:, _FIRST_CLASS : _FIRST_CLASS + 2] = rows[:, [_FEMALES, _FEMALE_G]]
         if p.fecundity_weight == "total":
-            rows[:, _FIRST_CLASS + 2 :] = rows[:, [_FEMALES, _FEMALE_G]]
+            rows[:, _FIRST_CLASS + 2 :] = rows[:, [_FEMALES, _FEMALE_G, _FEMALE_G]]
     return rows

@@ -47,6 +47,7 @@ def summarise(
     shared = {
         "first_year": table["first_year"].min(),
         "last_year": table["last_year"].max(),
+        "years": table["n"].astype(float).sum(skipna=False),
         "basis": ", ".join(sorted(set(table["basis"]))),
     }
     mean = {"value": table["mean"].to_numpy(float) @ n / n.sum()}

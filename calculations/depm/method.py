@@ -1,14 +1,15 @@
 """Spawning biomass by the daily egg production method, for each egg survey.
 
 Biomass = P0 × A / (R × F × S / W), after Ward, Ivey and Smart (2017). It reads tows, eggs, boundaries, fish and
-adult-summaries. Any of the six parameters may be given, or taken from all years.
+adult-summaries. Any of the six parameters may be given, or taken from all years. For a new analysis, set
+protocol=recommended.
 """
 
 import pandas as pd
 
 from ...database.errors import PilchardError
 from ...models import AdultSummary, Egg, EggAge, Fish, Result, Survey
-from ...models.results.depm import Depm, DepmAllYears, DepmDelta, DepmResample
+from ...models.results.depm import Depm, DepmAllYears, DepmDelta, DepmResample, DepmStratum
 from ...models.results.depm_details import (
     DepmBatch,
     DepmCohort,
@@ -25,6 +26,7 @@ from ..engine.source import Source
 from . import tables
 from .ageing import Key, formula_key, table_key
 from .biomass import QUANTITIES
+from .coverage import read_unsampled_strata
 from .eggs import prepare_eggs
 from .estimate import SurveyEstimate, estimate_survey
 from .fish import prepare_adults
@@ -34,15 +36,16 @@ from .settings import Settings
 
 _COLUMNS = {
     "tows": """tow, time, time_zone, latitude, longitude, depth_m, volume_m3, haul_factor, temperature_c,
-               chlorophyll_ug_l, area_km2 FROM tows""",
-    "eggs": """tow, stage, CASE WHEN eggs.excluded IS NULL THEN count END AS count, raising_factor, age_days
-               FROM eggs""",
+               chlorophyll_ug_l, area_km2, stratum FROM tows""",
+    "eggs": """tow, stage, CASE WHEN eggs.excluded IS NULL THEN count END AS count, raising_factor, age_days,
+               stage_duration_days FROM eggs""",
     "boundaries": "geometry::text AS geometry FROM boundaries",
     "fish": """sample, fish, sex, mature, random, count, weight_g, gonad_g, ovary_examined, pof_day, hydrated,
-               batch_fecundity, oocyte_count, subsample_weight_g
-               FROM fish LEFT JOIN maturity_scales ON (scale, stage) = (maturity_scale, maturity_stage)""",
+               batch_fecundity, oocyte_count, subsample_weight_g, weighting
+               FROM fish JOIN samples USING (survey, sample)
+               LEFT JOIN maturity_scales ON (scale, stage) = (maturity_scale, maturity_stage)""",
     "summaries": """sample, males, females, male_weight_g, female_weight_g, ovaries_examined, pof_day0, pof_day1,
-                    pof_day2 FROM adult_summaries""",
+                    pof_day2, weighting FROM adult_summaries JOIN samples USING (survey, sample)""",
 }
 
 
@@ -57,6 +60,7 @@ def read(source: Source, p: Settings) -> Frames:
             f"SELECT series, survey, {columns} JOIN surveys USING (survey) WHERE survey = ANY(%(surveys)s)",
             surveys=list(frames["surveys"]["survey"]),
         )
+    frames["unsampled"] = read_unsampled_strata(source)
     if p.egg_age_key is not None:
         source.use(EggAge, p.egg_age_key)
         frames["key"] = source.frame("SELECT stage, temperature_c, age_hours FROM egg_ages")
@@ -126,6 +130,8 @@ def compute(frames: Frames, p: Settings, group: Group) -> Results:
 def _prepare(frames: Frames, key: Key | None, p: Settings) -> SurveyData:
     survey, notes = frames["surveys"].iloc[0], Notes()
     eggs = prepare_eggs(frames["tows"], frames["eggs"], list(frames["boundaries"]["geometry"]), key, p, notes)
+    if "unsampled" in frames and p.spawning_area_km2 is None:
+        notes.warnings += list(frames["unsampled"]["warning"])
     adults = prepare_adults(frames["fish"], frames["summaries"], p, notes)
     return SurveyData(survey["survey"], int(survey["year"]), eggs, adults, notes)
 
@@ -133,6 +139,7 @@ def _prepare(frames: Frames, key: Key | None, p: Settings) -> SurveyData:
 def _tables(e: SurveyEstimate, p: Settings) -> Results:
     return {
         Depm: tables.estimates(e, p),
+        DepmStratum: tables.strata(e, p),
         DepmDelta: tables.delta_terms(e),
         DepmResample: tables.resamples(e),
         DepmTow: tables.tows(e),
@@ -154,6 +161,7 @@ METHOD = Method(
     compute=compute,
     writes=[
         Depm,
+        DepmStratum,
         DepmDelta,
         DepmResample,
         DepmAllYears,

@@ -16,7 +16,7 @@ MODELS: dict[str, type[Fit]] = {
     "negative_binomial": NegativeBinomial,
 }
 # A P0 this many times the highest density seen is an artefact of extrapolation.
-_MAX_EXTRAPOLATION = 100
+MAX_EXTRAPOLATION = 100
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,21 @@ class Production:
     z: Estimate = field(default_factory=Estimate)
     residual_variance: float = np.nan
     theta: float = np.nan
+    # The P0 of each stratum, if they were fitted apart.
+    strata: dict[str, Estimate] = field(default_factory=dict)
 
     def density(self, age_days: np.ndarray) -> np.ndarray:
         """Return the fitted mean density at these ages."""
         shift = 1 if np.isfinite(self.residual_variance) else 0
         return np.maximum((self.p0.value + shift) * np.exp(-self.z.value * age_days) - shift, 0)
+
+
+def check_records(records: pd.DataFrame) -> None:
+    """Refuse records to which no curve can be fitted."""
+    if len(records) < 3 or np.ptp(records["age_days"].to_numpy()) < 1e-9:
+        raise NotEstimable("P0 needs at least 3 densities at 2 or more ages: load more tows and eggs")
+    if not records["fitted_density_per_m2"].any():
+        raise NotEstimable("no eggs are aged between min_age_hours and max_age_hours")
 
 
 def fit_production(records: pd.DataFrame, resamples: int, rng: np.random.Generator) -> dict[str, Production]:
@@ -41,16 +51,13 @@ def fit_production(records: pd.DataFrame, resamples: int, rng: np.random.Generat
     age, density, weight = (
         records[column].to_numpy(float) for column in ("age_days", "fitted_density_per_m2", "fit_weight")
     )
-    if len(records) < 3 or np.ptp(age) < 1e-9:
-        raise NotEstimable("P0 needs at least 3 densities at 2 or more ages: load more tows and eggs")
-    if not density.any():
-        raise NotEstimable("no eggs are aged between min_age_hours and max_age_hours")
+    check_records(records)
 
     fits = {name: kind(age, np.log1p(density) if kind is Line else density) for name, kind in MODELS.items()}
     best = {name: fit.fit(weight[None])[0] for name, fit in fits.items()}
     p0 = {name: float(_p0(fits[name], best[name], len(records))) for name in fits}
     draws: dict[str, list[np.ndarray]] = {
-        name: [] for name in fits if 0 < p0[name] < _MAX_EXTRAPOLATION * density.max()
+        name: [] for name in fits if 0 < p0[name] < MAX_EXTRAPOLATION * density.max()
     }
     for drawn in resample(rng, int(tow.max()) + 1, resamples, len(records)):
         times = drawn[:, tow]

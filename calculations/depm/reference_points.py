@@ -41,7 +41,7 @@ def read(source: Source, p: Params) -> Frames:
     source.use_results(p.depm, DepmResample)
     return {
         "estimates": estimates.loc[
-            estimates["is_preferred"], [*LABELS, "biomass_t", "interval_omits", "status"]
+            estimates["is_preferred"], [*LABELS, "biomass_t", "interval_omits", "status", "warnings"]
         ],
         "resamples": source.frame("SELECT survey, biomass_t FROM depm_resamples"),
         "points": points,
@@ -52,6 +52,8 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
     points, resampled = frames["points"], frames["resamples"]["biomass_t"]
     rows = points.merge(frames["estimates"], how="cross")
     biomass = rows["biomass_t"].iloc[0]
+    if rows["warnings"].notna().any():
+        group.warn("the biomass has warnings: see the column warnings")
     if np.isnan(biomass):
         return {DepmReferencePoint: rows}
     is_above = biomass > rows["reference_t"]

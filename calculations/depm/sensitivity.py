@@ -156,7 +156,7 @@ def _with_biomass(base: _Row, scenario: _Row) -> _Row:
     replaces_p0 = scenario["parameter"] == "p0_per_m2_day" and scenario["scenario"] != "estimate"
     status = scenario.get("status") or ("ok" if replaces_p0 and np.isfinite(biomass) else base["status"])
     change = biomass / np.float64(base["biomass_t"]) - 1
-    labels = {name: base[name] for name in LABELS}
+    labels = {name: base[name] for name in (*LABELS, "warnings")}
     return labels | scenario | {"biomass_t": biomass, "relative_change": change, "status": status}
 
 

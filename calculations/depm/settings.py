@@ -1,12 +1,27 @@
 """The choices that a DEPM calculation offers."""
 
 import datetime
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from ...models.inputs.depm import Quantity
-from ..engine.parameters import DEFAULT_SEED, Many, Parameters, Seed, Species
+from ..engine.parameters import DEFAULT_SEED, FromHauls, Many, Seed, Species
+
+# Younger cohorts are still being spawned, so a tow holds only part of them.
+YOUNGEST_WHOLE_COHORT_HOURS = 4.0
+# The defaults that differ under the protocol `recommended`.
+_RECOMMENDED = {
+    "min_age_hours": YOUNGEST_WHOLE_COHORT_HOURS,
+    "max_age_hours": None,
+    "area_weighting": "regression",
+    "p0_model": "quasi_poisson",
+    "pof_days": [1, 2],
+}
+
+
+def _cv(symbol: str) -> Any:
+    return Field(default=None, gt=0, le=5, description=f"CV of the given {symbol}, as a proportion.")
 
 
 class AgeFormula(BaseModel):
@@ -21,10 +36,15 @@ class AgeFormula(BaseModel):
     e: float = 0
 
 
-class Settings(Parameters):
+class Settings(FromHauls):
     species: Species
     series: str | None = Field(default=None, description="Use only this series of surveys.")
     surveys: Many[str] = Field(default=[], description="Use only these surveys.")
+    protocol: Literal["ward-2017", "recommended"] = Field(
+        default="ward-2017",
+        description="Follow Ward and others (2017); or fit counts by stratum, between spawning and hatching, "
+        "with ICES's spawning fraction.",
+    )
 
     egg_age_key: str | None = Field(default=None, description="The key in egg-ages that ages staged eggs.")
     egg_age_formula: AgeFormula | None = Field(
@@ -33,16 +53,24 @@ class Settings(Parameters):
         "age in hours = a × exp(b T + c stage) × stage^d × T^e.",
     )
     peak_spawning_time: datetime.time = Field(
-        default=datetime.time(2), description="Local time of peak spawning."
+        default=datetime.time(2), description="Local time of peak spawning; standard time if recommended."
     )
-    min_age_hours: float = Field(default=0, ge=0, description="Youngest cohort age that is fitted.")
-    max_age_hours: float = Field(default=48, gt=0, le=2400, description="Cohorts below this age are fitted.")
+    min_age_hours: float = Field(
+        default=0, ge=0, description="Youngest age that is fitted; 4 if recommended."
+    )
+    max_age_hours: float | None = Field(
+        default=48,
+        gt=0,
+        le=2400,
+        description="Cohorts below this age are fitted; if recommended, those below 90% of the hatching age.",
+    )
     area_weighting: Literal["density", "regression", "none"] = Field(
         default="density",
-        description="A tow's relative area multiplies its densities, weights the fit, or neither.",
+        description="A tow's relative area multiplies its densities, weights the fit (if recommended), or neither.",
     )
     p0_model: Literal["log_linear", "nls", "quasi_poisson", "quasi", "negative_binomial", "fixed_z"] = Field(
-        default="log_linear", description="The preferred model of egg production."
+        default="log_linear",
+        description="The preferred model of egg production; quasi_poisson if recommended.",
     )
     model_tolerance: float = Field(
         default=0.25, gt=0, description="Warn when the preferred P0 is this far from the others' median."
@@ -50,17 +78,19 @@ class Settings(Parameters):
     z_per_day: float | None = Field(
         default=None, ge=0, le=10, description="An assumed egg mortality; adds the fixed_z model."
     )
-    hatching_age_hours: float | None = Field(default=None, gt=0, description="Age at hatching, for fixed_z.")
+    hatching_age_hours: float | None = Field(default=None, gt=0, description="Age at hatching.")
     hatching_stage: str | None = Field(
         default=None,
-        description="Or the stage of the key or formula that gives the age at hatching in each tow.",
+        description="Or the stage that gives the age at hatching in each tow; by default, the oldest.",
     )
 
     sex_ratio_weighting: Literal["weight", "count"] = Field(
         default="weight", description="Ratio of total weights, or samples' ratios weighted by their numbers."
     )
     pof_days: Many[Annotated[int, Field(ge=0, le=30)]] = Field(
-        default=[0, 1, 2], min_length=1, description="Follicle days averaged in the spawning fraction."
+        default=[0, 1, 2],
+        min_length=1,
+        description="Follicle days averaged in the spawning fraction; [1, 2] if recommended.",
     )
     fecundity_model: Literal["linear", "allometric"] = Field(
         default="linear", description="Batch fecundity as a straight line in weight, or as α × weight^β."
@@ -88,9 +118,23 @@ class Settings(Parameters):
     gonad_free_weight_g: float | None = Field(
         default=None, gt=0, description="Mean gonad-free weight of females, given and not estimated."
     )
+    p0_per_m2_day_cv: float | None = _cv("P0")
+    spawning_area_km2_cv: float | None = _cv("A")
+    female_weight_g_cv: float | None = _cv("W")
+    sex_ratio_cv: float | None = _cv("R")
+    batch_fecundity_cv: float | None = _cv("F")
+    spawning_fraction_cv: float | None = _cv("S")
 
     resamples: int = Field(default=10_000, ge=0, le=200_000, description="Bootstrap resamples; 0 for none.")
     seed: Seed = DEFAULT_SEED
+
+    @property
+    def is_recommended(self) -> bool:
+        return self.protocol == "recommended"
+
+    def cv(self, name: str) -> float | None:
+        """Return the CV that came with a given parameter."""
+        return getattr(self, f"{name}_cv", None)
 
     @field_validator("peak_spawning_time", mode="before")
     @classmethod
@@ -109,16 +153,34 @@ class Settings(Parameters):
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
+        if self.is_recommended:
+            # Written past the model, so that `model_fields_set` still names only what the user gave.
+            vars(self).update({k: v for k, v in _RECOMMENDED.items() if k not in self.model_fields_set})
         has_key = self.egg_age_key is not None or self.egg_age_formula is not None
         hatching = (self.hatching_age_hours is not None) + (self.hatching_stage is not None)
         faults = {
             "give egg_age_key or egg_age_formula, not both": self.egg_age_key and self.egg_age_formula,
-            "min_age_hours must be below max_age_hours": self.min_age_hours >= self.max_age_hours,
+            "min_age_hours must be below max_age_hours": self.max_age_hours
+            and self.min_age_hours >= self.max_age_hours,
             "pof_days names a day twice": len(set(self.pof_days)) < len(self.pof_days),
             "p0_model fixed_z needs z_per_day": self.p0_model == "fixed_z" and self.z_per_day is None,
+            "give one of hatching_age_hours and hatching_stage, not both": hatching > 1,
             "z_per_day goes with one of hatching_age_hours and hatching_stage": (
-                hatching != (self.z_per_day is not None)
+                self.z_per_day is not None and not hatching and not has_key
             ),
+            "the protocol recommended has the p0_model quasi_poisson, negative_binomial or fixed_z": (
+                self.is_recommended and self.p0_model in ("log_linear", "nls", "quasi")
+            ),
+            "the protocol recommended fits counts, so its area_weighting is regression or none": (
+                self.is_recommended and self.area_weighting == "density"
+            ),
+            "the protocol recommended leaves out the females of day 0, so pof_days can't hold 0": (
+                self.is_recommended and 0 in self.pof_days
+            ),
+            **{
+                f"{name}_cv needs {name}": self.cv(name) and not getattr(self, name)
+                for name in get_args(Quantity)
+            },
             "hatching_stage needs egg_age_key or egg_age_formula": self.hatching_stage and not has_key,
             "give p0_per_m2_day or z_per_day, not both": self.p0_per_m2_day and self.z_per_day is not None,
             "gonad_free_weight_g can't be used with weight classes or with fecundity_weight total": (

@@ -1,9 +1,13 @@
 """An estimate laid out as the rows of the `depm` views."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from .adults import POWERS, fecundity_classes
+from .biomass import estimate_biomass
+from .eggs import NO_STRATUM
 from .estimate import SurveyEstimate, given
 from .fits import SurveyFits
 from .settings import Settings
@@ -30,6 +34,7 @@ def estimates(e: SurveyEstimate, p: Settings) -> pd.DataFrame:
         "tows": len(tows),
         "positive_tows": int(positive(tows).sum()) if len(tows) else 0,
         "adult_samples": len(e.own.hauls.samples),
+        "protocol": p.protocol,
         "given": ", ".join(given(p)) or None,
         "from_all_years": ", ".join(dict.fromkeys(p.all_years)) or None,
     }
@@ -49,12 +54,46 @@ def estimates(e: SurveyEstimate, p: Settings) -> pd.DataFrame:
                 "females": e.females(model),
                 "resamples": 0 if biomass.draws is None else len(biomass.draws),
                 "failed_resamples": biomass.failed,
-                "interval_omits": None if biomass.problem else e.interval_omits,
+                "interval_omits": None if biomass.problem else e.interval_omits or None,
                 "warnings": "; ".join(e.warnings(model, p.model_tolerance)) or None,
                 "status": e.status(model),
                 **shared,
             }
         )
+    return pd.DataFrame(rows)
+
+
+def strata(e: SurveyEstimate, p: Settings) -> pd.DataFrame:
+    tows = e.data.eggs.tows
+    if not p.is_recommended or tows.empty or e.preferred == "given":
+        return pd.DataFrame()
+    # An area that is given, or from all years, is divided as the survey's own is.
+    own = e.own.stratum_areas.fillna(1) if len(e.own.stratum_areas) == 1 else e.own.stratum_areas
+    shares, rows = own / own.sum(), []
+    for name, is_positive in positive(tows).groupby(tows["stratum"].fillna(NO_STRATUM)):
+        share = shares.get(name, 0.0)
+        area = replace(
+            e.area, value=share * e.area.value, draws=None if e.area.draws is None else share * e.area.draws
+        )
+        for model, production in e.production.items():
+            p0 = production.strata.get(str(name), Estimate.missing("no P0"))
+            biomass = estimate_biomass(p0, area, e.adults)
+            if share == 0 and not e.biomass[model].problem and len(own):
+                biomass = Estimate(0.0)
+            rows.append(
+                {
+                    "stratum": name or None,
+                    "p0_model": model,
+                    "is_preferred": model == e.preferred,
+                    **_with_interval(p0, "p0", "_per_m2_day"),
+                    "z_per_day": production.z.value,
+                    "spawning_area_km2": area.value,
+                    **_with_interval(biomass, "biomass", "_t"),
+                    "tows": len(is_positive),
+                    "positive_tows": int(is_positive.sum()),
+                    "status": e.status(model),
+                }
+            )
     return pd.DataFrame(rows)
 
 
@@ -75,6 +114,7 @@ def delta_terms(e: SurveyEstimate) -> pd.DataFrame:
             "p0_model": model,
             "is_preferred": model == e.preferred,
             "p0_cv": np.sqrt(production.p0.relative_variance),
+            "spawning_area_cv": np.sqrt(e.area.relative_variance),
             "covariance_term": 2 * np.triu(terms, 1).sum(),
             **shared,
             **_cvs(e.biomass[model]),
@@ -113,7 +153,8 @@ def samples(e: SurveyEstimate) -> pd.DataFrame:
     return hauls.samples.assign(
         females=sums.females.astype(int),
         males=sums.males.astype(int),
-        ovaries_examined=sums.examined.astype(int),
+        ovaries_examined=sums.examined.round().astype(int),
+        weighting=np.nan if hauls.weighting is None else hauls.weighting,
         female_weight_g=female_g,
         male_weight_g=male_g,
         sex_ratio=sums.sex_ratio(),

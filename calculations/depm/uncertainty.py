@@ -51,14 +51,32 @@ class Estimate:
         return kept if np.ptp(kept) > 1e-12 * np.abs(kept).max() else None
 
 
+def given_estimate(value: float, cv: float | None, resamples: int, rng: np.random.Generator) -> Estimate:
+    """Return a given value. With a CV, its draws are lognormal with that mean and CV."""
+    if not cv:
+        return Estimate(value)
+    variance = np.log1p(cv**2)
+    draws = value * rng.lognormal(-variance / 2, np.sqrt(variance), resamples)
+    return Estimate(value, draws if resamples else None, cv**2)
+
+
+def batch_sizes(resamples: int, width: int) -> list[int]:
+    """Split the resamples into batches, given the numbers in each resample."""
+    size = max(_BATCH // width, 16)
+    return [min(size, resamples - first) for first in range(0, resamples, size)]
+
+
+def draw_units(rng: np.random.Generator, units: int, resamples: int, draws: int) -> np.ndarray:
+    """Return a row for each resample, of how often each unit came up in so many draws."""
+    drawn = rng.integers(units, size=(resamples, draws))
+    drawn += units * np.arange(resamples)[:, None]
+    return np.bincount(drawn.ravel(), minlength=resamples * units).reshape(resamples, units).astype(float)
+
+
 def resample(rng: np.random.Generator, units: int, resamples: int, width: int = 0) -> Iterator[np.ndarray]:
     """Return batches of resamples: a row says how often each unit was drawn. `width` is the caller's row length."""
-    size = max(_BATCH // max(units, width), 16)
-    for first in range(0, resamples, size):
-        rows = min(size, resamples - first)
-        drawn = rng.integers(units, size=(rows, units))
-        drawn += units * np.arange(rows)[:, None]
-        yield np.bincount(drawn.ravel(), minlength=rows * units).reshape(rows, units).astype(float)
+    for size in batch_sizes(resamples, max(units, width)):
+        yield draw_units(rng, units, size, units)
 
 
 def resample_counted(rng: np.random.Generator, counts: np.ndarray, resamples: int) -> Iterator[np.ndarray]:
@@ -66,11 +84,8 @@ def resample_counted(rng: np.random.Generator, counts: np.ndarray, resamples: in
     if (counts == 1).all():
         yield from resample(rng, len(counts), resamples)
         return
-    size = max(_BATCH // len(counts), 16)
-    for first in range(0, resamples, size):
-        yield rng.multinomial(int(counts.sum()), counts / counts.sum(), min(size, resamples - first)).astype(
-            float
-        )
+    for size in batch_sizes(resamples, len(counts)):
+        yield rng.multinomial(int(counts.sum()), counts / counts.sum(), size).astype(float)
 
 
 def covariance(influence: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ...models import Fish
 from ..engine.method import Frames
-from ..engine.parameters import DEFAULT_SEED, Many, Parameters, Seed, Species
+from ..engine.parameters import DEFAULT_SEED, FromHauls, Many, Seed, Species
 from ..engine.source import Source
 from ..lengths import Floats, class_lengths, read_conversions
 from ..sampled_fish import FISH, MONTH, Grouping, Series, WantedLength, group_columns, require, warn_of_gaps
@@ -19,7 +19,7 @@ from . import ogive as maturity
 NOTABLE_SHIFT = 0.02
 
 
-class Params(Parameters):
+class Params(FromHauls):
     species: Species
     by: Many[Grouping] = Field(["series", "year"], description="Fit each of these apart; [] pools them all.")
     series: Series = None

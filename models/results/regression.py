@@ -37,6 +37,7 @@ class Regression(RegressionGroup):
     p_value: Mapped[float | None] = column("Two-sided t test that the slope is 0, for independent years.")
     ratio: Mapped[float | None] = column("Mean y over mean x, such as eggs per tonne.")
     status: Mapped[str] = column("'ok', or why there is no line.")
+    warnings: Mapped[str | None] = column("Reasons for caution, with semicolons between.")
 
 
 class RegressionResidual(RegressionGroup):

@@ -60,3 +60,4 @@ class EggTransportSummary(Transport):
     mean: Mapped[float | None] = column("Mean of the yearly proportions.")
     sd: Mapped[float | None] = column("Their sample standard deviation.")
     cv: Mapped[float | None] = column("Their coefficient of variation.")
+    warnings: Mapped[str | None] = column("Reasons for caution, with semicolons between.")

@@ -45,8 +45,8 @@ def test_a_row_may_stand_for_several_fish(db, depm):
     assert parameters(depm(resamples=20)) == pytest.approx((50, 300 / 440, 300 * 45 + 1000, 4 / 3 / 6))
 
 
-def test_summaries_stand_in_only_for_samples_with_no_fish(db, depm):
-    insert(db, "obs.adult_summaries", sample=["1", "3"], **SUMMARY)
+def test_summaries_stand_in_for_samples_with_no_fish(db, depm):
+    insert(db, "obs.adult_summaries", sample="3", **SUMMARY)
     row = depm(resamples=20)
     assert parameters(row) == pytest.approx((49, 490 / 720, 16_000, 5 / 3 / 10))
     assert "only summaries" in row.interval_omits

@@ -141,7 +141,7 @@ BOUNDARY = """'{"type": "Polygon", "coordinates": [[[100, -30], [101, -30], [101
     [
         ("UPDATE obs.tows SET temperature_c = NULL", "load temperature_c"),
         ("UPDATE obs.tows SET volume_m3 = NULL", "no depth_m and volume_m3, or haul_factor"),
-        ("UPDATE obs.eggs SET stage = '7' WHERE tow = 'c'", "has no stage 7"),
+        ("UPDATE obs.eggs SET stage = '7' WHERE stage = '1'", "most eggs can't be aged (stage 7)"),
         ("UPDATE obs.eggs SET count = 0", "no eggs were found"),
         ("DELETE FROM obs.eggs", "no tow was sorted for this species: load tows and eggs"),
         (
@@ -177,7 +177,11 @@ def test_staged_eggs_need_a_key(depm):
     ("parameters", "message"),
     [
         ({"p0_model": "fixed_z"}, "needs z_per_day"),
-        ({"z_per_day": 0.3}, "hatching_age_hours"),
+        ({"z_per_day": 0.3, "egg_age_key": None}, "hatching_age_hours"),
+        ({"protocol": "recommended", "p0_model": "nls"}, "has the p0_model quasi_poisson"),
+        ({"protocol": "recommended", "area_weighting": "density"}, "regression or none"),
+        ({"protocol": "recommended", "pof_days": [0, 1]}, "can't hold 0"),
+        ({"sex_ratio_cv": 0.1}, "sex_ratio_cv needs sex_ratio"),
         ({"min_age_hours": 48}, "below max_age_hours"),
         ({"peak_spawning_time": 2}, "such as 02:00"),
         ({"sex_ratio": 0.5, "all_years": "sex_ratio"}, "both given and in all_years"),

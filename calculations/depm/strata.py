@@ -1,0 +1,128 @@
+"""Egg production in each stratum, with one mortality for all: the protocol `recommended`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from .counts import Counts
+from .eggs import NO_STRATUM
+from .notes import list_names
+from .production import MAX_EXTRAPOLATION, Production, check_records
+from .uncertainty import Estimate, batch_sizes, covariance, draw_units
+
+COUNT_MODELS = ("quasi_poisson", "negative_binomial")
+
+
+@dataclass(frozen=True)
+class StrataFit:
+    """One model's P0 in each of the named strata."""
+
+    names: list[str] = field(default_factory=list)
+    p0: np.ndarray = field(default_factory=lambda: np.empty(0))
+    # A row for each resample; and the covariance of the P0 by the delta method.
+    draws: np.ndarray | None = None
+    covariance: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
+    z: Estimate = field(default_factory=Estimate)
+    theta: float = np.nan
+    problem: str | None = None
+
+    def over(self, areas: pd.Series) -> Production:
+        """Return the production of a survey whose strata have these spawning areas."""
+        if self.problem:
+            return Production(Estimate.missing(self.problem))
+        if absent := [name or "(none)" for name in areas.index if name not in self.names]:
+            problem = f"stratum {list_names(absent)} has eggs, but no tow that can be fitted: see depm_tows.left_out"
+            return Production(Estimate.missing(problem))
+        if len(areas) > 1 and areas.isna().any():
+            return Production(Estimate.missing("the strata need their areas: load boundaries, or area_km2"))
+        shares = (areas.fillna(1) / areas.fillna(1).sum()).reindex(self.names, fill_value=0).to_numpy()
+        strata = {name: self._mean(np.eye(len(shares))[self.names.index(name)]) for name in areas.index}
+        return Production(self._mean(shares), self.z, theta=self.theta, strata=strata)
+
+    def _mean(self, shares: np.ndarray) -> Estimate:
+        p0 = float(shares @ self.p0)
+        variance = float(shares @ self.covariance @ shares) / p0**2 if p0 else 0.0
+        return Estimate(p0, None if self.draws is None else self.draws @ shares, variance)
+
+
+class _Tows:
+    """The tows of some rows, which are resampled within their strata."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        self.stratum_of_row, names = pd.factorize(rows["stratum"].fillna(NO_STRATUM), sort=True)
+        self.names = list(names)
+        self.of_row = rows.groupby(["survey", "tow"], sort=False).ngroup().to_numpy()
+        self.count = int(self.of_row.max()) + 1
+        self._members = [np.unique(self.of_row[self.stratum_of_row == k]) for k in range(len(names))]
+
+    def resample(self, rng: np.random.Generator, resamples: int) -> Iterator[np.ndarray]:
+        """Return batches of each row's weight in a resample.
+
+        A stratum of n tows gives n − 1, scaled up to n. Drawing all n would give only (n − 1) / n of the variance.
+        """
+        for size in batch_sizes(resamples, len(self.of_row)):
+            times = np.ones((size, self.count))
+            for tows in self._members:
+                if (n := len(tows)) > 1:
+                    times[:, tows] = draw_units(rng, n, size, n - 1) * (n / (n - 1))
+            yield times.take(self.of_row, axis=1)
+
+    def covariance(self, influence: np.ndarray) -> np.ndarray:
+        by_tow = np.zeros((self.count, influence.shape[1]))
+        np.add.at(by_tow, self.of_row, influence)
+        parts = [covariance(by_tow[tows]) for tows in self._members if len(tows) > 1]
+        return np.sum(parts, axis=0) if parts else np.full((len(self.names),) * 2, np.nan)
+
+
+def fit_strata(records: pd.DataFrame, resamples: int, rng: np.random.Generator) -> dict[str, StrataFit]:
+    """Fit both count models to the records, and to the same resamples of whole tows."""
+    check_records(records)
+    tows = _Tows(records)
+    age, eggs, weight = (records[column].to_numpy(float) for column in ("age_days", "eggs", "fit_weight"))
+    exposure = (records["sampled_m2"] * records["duration_days"]).to_numpy(float)
+    counts = Counts(tows.stratum_of_row, age, eggs, exposure)
+    poisson = counts.quasi_poisson(weight[None])
+    binomial = counts.negative_binomial(weight[None], np.append(poisson, 0)[None])
+    # A resample's negative binomial fit lies about as far from its quasi-Poisson one as the survey's does.
+    with np.errstate(invalid="ignore"):
+        shift = np.nan_to_num(binomial - np.append(poisson, 0))
+    drawn: dict[str, list[np.ndarray]] = {name: [] for name in COUNT_MODELS}
+    for times in tows.resample(rng, resamples if np.isfinite(counts.z(poisson)[0]) else 0):
+        times *= weight
+        first = counts.quasi_poisson(times, poisson[0])
+        drawn["quasi_poisson"].append(first)
+        drawn["negative_binomial"].append(
+            counts.negative_binomial(times, np.pad(first, ((0, 0), (0, 1))) + shift)
+        )
+
+    fits = {}
+    for name, best in zip(COUNT_MODELS, (poisson, binomial), strict=True):
+        if not 0 < counts.p0(best).max() < MAX_EXTRAPOLATION * (eggs / exposure).max():
+            fits[name] = StrataFit(
+                problem=f"the {name} model has no plausible fit to these densities and ages"
+            )
+            continue
+        draws = np.vstack(drawn[name]) if drawn[name] else None
+        fits[name] = StrataFit(
+            tows.names,
+            counts.p0(best)[0],
+            None if draws is None else counts.p0(draws),
+            tows.covariance(counts.influence(weight, best[0])),
+            Estimate(float(counts.z(best)[0]), None if draws is None else counts.z(draws)),
+            theta=float(np.exp(best[0, -1])) if best is binomial else np.nan,
+        )
+    return fits
+
+
+def fixed_z_strata(
+    rows: pd.DataFrame, z_per_day: float, resamples: int, rng: np.random.Generator
+) -> StrataFit:
+    """Return each stratum's P0 as the weighted mean of its positive tows' production."""
+    tows, by_tow = _Tows(rows), rows[["p0_per_m2_day"]].to_numpy(float)
+    weights = np.eye(len(tows.names))[tows.stratum_of_row] * rows[["area_weight"]].to_numpy(float)
+    p0 = (weights * by_tow).sum(axis=0) / weights.sum(axis=0)
+    draws = [times @ (weights * by_tow) / (times @ weights) for times in tows.resample(rng, resamples)]
+    spread = tows.covariance(weights * (by_tow - p0) / weights.sum(axis=0))
+    return StrataFit(tows.names, p0, np.vstack(draws) if draws else None, spread, Estimate(z_per_day))
