@@ -198,6 +198,7 @@ class Pilchard:
             self.database.open() as connection,
             read_only(connection, bind(connection, query, values)) as answer,
         ):
+            self._warn(filter(None, [answer.notice]))
             return pd.DataFrame.from_records(list(answer.rows), columns=answer.columns, coerce_float=True)
 
     def status(self) -> Status:

@@ -147,8 +147,11 @@ def grant(access: str, role: str, vessels: bool, new_password: bool, ask_passwor
     """Make ROLE an analyst, who only reads, or a custodian, who also loads and calculates.
 
     This takes the place of any access that the role had. A new role's password is printed, once.
+
+    Without --vessels, the setting min_vessels withholds results that rest on few vessels: see `db min-vessels`.
     """
     from ..database.admin import roles
+    from ..database.admin.min_vessels import min_vessels
 
     wanted, connection = roles.Grant(role, access, vessels), connect(create=True)
     chosen = _asked_password() if ask_password else None
@@ -159,6 +162,13 @@ def grant(access: str, role: str, vessels: bool, new_password: bool, ask_passwor
     elif not chosen:
         say("Its password follows. It is not stored, and cannot be shown again.")
         click.echo(password)
+    if not vessels and (fewest := min_vessels(connection)) > 1:
+        say(f"min_vessels is {fewest}, so results that rest on fewer vessels are withheld from it.")
+    elif not vessels:
+        say(
+            "min_vessels is 1, so it can read a result, such as a centre of gravity, that rests on one vessel. "
+            "`pilchard db min-vessels 3` withholds those that rest on fewer than 3."
+        )
     if access == "analyst" and (ways := roles.loopholes(connection, role)):
         say(
             f"Warning: this server still lets the role store {' and '.join(ways)}, apart from Pilchard's data. "
@@ -176,6 +186,21 @@ def revoke(role: str) -> None:
 
     roles.revoke(connect(), role)
     say(f"{role} can no longer read or write this database.")
+
+
+@db.command("min-vessels")
+@click.argument("number", type=int, required=False)
+def min_vessels_command(number: int | None) -> None:
+    """Show or set the fewest vessels that a result must rest on, for roles without vessel-level data.
+
+    It is 1 at first, which withholds nothing.
+    """
+    from ..database.admin.min_vessels import min_vessels, set_min_vessels
+
+    connection = connect()
+    for warning in [] if number is None else set_min_vessels(connection, number):
+        say(f"Warning: {warning}")
+    click.echo(min_vessels(connection))
 
 
 @db.command("roles")

@@ -7,7 +7,7 @@ import click
 from .context import assignments, connect, file_to_write
 from .output import say
 
-_FORMATS = ("csv", "xlsx", "parquet")
+_FORMATS = ("csv", "xlsx", "parquet", "geojson")
 
 
 @click.command()
@@ -19,7 +19,7 @@ _FORMATS = ("csv", "xlsx", "parquet")
 @click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Only the rows with this value.")
 @click.option("--force", is_flag=True, help="Overwrite a file that exists.")
 def export(view: str, out: Path | None, form: str | None, where: tuple[str, ...], force: bool) -> None:
-    """Write a view or table as CSV, xlsx or Parquet, with its data dictionary.
+    """Write a view or table as CSV, xlsx, Parquet or GeoJSON, with its data dictionary.
 
     \b
     pilchard export derived.l50 --where calculation=maturity --out l50.xlsx
@@ -29,7 +29,9 @@ def export(view: str, out: Path | None, form: str | None, where: tuple[str, ...]
     if out and (
         (form is None and suffix not in _FORMATS) or (form and suffix in _FORMATS and form != suffix)
     ):
-        raise click.UsageError("End the file's name with .csv, .xlsx or .parquet, to match any --format.")
+        raise click.UsageError(
+            "End the file's name with .csv, .xlsx, .parquet or .geojson, to match any --format."
+        )
     from ..database.export import extract
     from ..database.export.formats import write
 
@@ -41,6 +43,10 @@ def export(view: str, out: Path | None, form: str | None, where: tuple[str, ...]
     for flag, warning in (("is_stale", "are stale"), ("is_simulated", "rest on simulated data")):
         if count := found.count(flag):
             say(f"Warning: {count:,} of them {warning}.")
+    if found.notice:
+        say(f"Warning: {found.notice}")
+    if written.unplaced_rows:
+        say(f"Warning: {written.unplaced_rows:,} of them have no position, and will not show on a map.")
     if written.guarded_cells:
         say(
             f"{written.guarded_cells:,} cell(s) that a spreadsheet would run now begin with an apostrophe. "

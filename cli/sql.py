@@ -5,6 +5,7 @@ import datetime
 import json
 import math
 import sys
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -32,6 +33,15 @@ def _csv_value(value: Any) -> Any:
     return f"{value:f}" if isinstance(value, Decimal) else _json_value(value)
 
 
+def _show_expanded(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    names = [output.cell(column) for column in columns]
+    width = max(map(len, names))
+    for number, row in enumerate(rows, start=1):
+        click.echo(f"-- row {number} ".ljust(width + 12, "-"))
+        for name, value in zip(names, row, strict=True):
+            click.echo(f"{name:<{width}}  {output.cell(value)}".rstrip())
+
+
 class _Sql(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """A query that opens with a comment is not an option."""
@@ -42,19 +52,26 @@ class _Sql(click.Command):
 @click.option(
     "--format",
     "form",
-    type=click.Choice(["table", "csv", "json"]),
+    type=click.Choice(["table", "expanded", "csv", "json"]),
     default="table",
-    help="A table rounds for reading; CSV and JSON keep full precision.",
+    help="A table rounds for reading; expanded gives each value a line; CSV and JSON keep full precision.",
 )
+@click.option("-x", "--expanded", is_flag=True, help="Short for --format expanded, which suits wide rows.")
 @click.argument("query")
-def sql(form: str, query: str) -> None:
+def sql(form: str, expanded: bool, query: str) -> None:
     """Run a read-only query. A QUERY of - is read from standard input."""
     from ..database.query import read_only
 
+    if expanded and form in ("csv", "json"):
+        raise click.UsageError(f"--expanded cannot go with --format {form}.")
     if query == "-":
         query = sys.stdin.buffer.read().decode("utf-8-sig")
     with read_only(connect(), query) as answer:
-        if form == "table":
+        if answer.notice:
+            output.say(f"Warning: {answer.notice}")
+        if expanded or form == "expanded":
+            _show_expanded(answer.columns, answer.rows)
+        elif form == "table":
             output.table(answer.columns, answer.rows)
         elif form == "csv":
             writer = csv.writer(sys.stdout, lineterminator="\n")

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 import sqlalchemy as sa
 
 from .driver import Connection
-from .statements import trusted
+from .statements import scalar, trusted
 
 _ROWS_PER_WRITE = 20_000
 # A statement's triggers see a copy of its rows, which goes to disk if it is large.
@@ -32,7 +32,20 @@ def copy_in(connection: Connection, table: sa.Table, rows: pa.Table) -> None:
     """Appends rows whose columns are in the types that `arrow_type` gives. Call it in a transaction."""
     types = [type(table.columns[name].type) for name in rows.column_names]
     names = ", ".join(f'"{name}"' for name in rows.column_names)
-    statement = trusted(f"COPY {table.fullname} ({names}) FROM STDIN (FORMAT binary)")
+    if not scalar(connection, "SELECT row_security_active(%s::text)", [table.fullname]):
+        _copy(connection, f"{table.fullname} ({names})", rows, types)
+        return
+    # PostgreSQL denies a custodian COPY into a table with row-level security.
+    connection.execute(
+        trusted(f"CREATE TEMP TABLE copied AS SELECT {names} FROM {table.fullname} WITH NO DATA")
+    )
+    _copy(connection, "pg_temp.copied", rows, types)
+    connection.execute(trusted(f"INSERT INTO {table.fullname} ({names}) TABLE pg_temp.copied"))
+    connection.execute("DROP TABLE pg_temp.copied")
+
+
+def _copy(connection: Connection, target: str, rows: pa.Table, types: list[type]) -> None:
+    statement = trusted(f"COPY {target} FROM STDIN (FORMAT binary)")
     with ThreadPoolExecutor(1) as encoder:
         for start in range(0, len(rows), _ROWS_PER_STATEMENT):
             batches = rows.slice(start, _ROWS_PER_STATEMENT).combine_chunks().to_batches(_ROWS_PER_WRITE)

@@ -9,10 +9,13 @@ import psycopg
 from psycopg import errors, pq
 from psycopg.types.string import TextLoader
 
+from .admin.min_vessels import withholding_notice
 from .catalogue import SEARCH_PATH
 from .driver import Connection
 from .errors import PilchardError
+from .failures import explain
 from .statements import scalar, snapshot
+from .suggestions import suggestion
 
 _ONLY_READS = "`pilchard sql` is read-only: give one query, such as a SELECT."
 
@@ -21,6 +24,8 @@ _ONLY_READS = "`pilchard sql` is read-only: give one query, such as a SELECT."
 class Answer:
     columns: list[str]
     rows: Iterator[tuple[Any, ...]]
+    notice: str | None = None
+    """A warning that min_vessels withholds rows of a view that the query names."""
 
 
 @contextmanager
@@ -33,12 +38,19 @@ def read_only(connection: Connection, query: str) -> Iterator[Answer]:
     connection.adapters.register_loader("interval", TextLoader)
     with snapshot(connection):
         connection.execute("SELECT set_config('search_path', %s, true)", [", ".join(SEARCH_PATH)])
-        _prepare(connection, query)
+        try:
+            with connection.transaction():
+                _prepare(connection, query)
+        except psycopg.ProgrammingError as error:
+            if hint := suggestion(connection, query, error):
+                raise PilchardError(f"{explain(error)}\n{hint}") from error
+            raise
+        notice = withholding_notice(connection, query)
         try:
             cursor = _execute(connection)
         except errors.ReadOnlySqlTransaction as error:
             raise PilchardError(f"{_ONLY_READS} ({error.diag.message_primary})") from None
-        yield Answer([column.name for column in cursor.description or ()], iter(cursor))
+        yield Answer([column.name for column in cursor.description or ()], iter(cursor), notice)
 
 
 def _prepare(connection: Connection, query: str) -> None:

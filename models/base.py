@@ -236,11 +236,17 @@ class Result(Base):
             yield sa.UniqueConstraint("run_id", *keys, postgresql_nulls_not_distinct=True)
 
 
+def _mapped_under(parent: type[Base]) -> set[type[Base]]:
+    """Return the classes with tables. The registry would fail on a plug-in's class that was refused half-way."""
+    found = {parent} if "__mapper__" in vars(parent) else set()
+    return found.union(*map(_mapped_under, parent.__subclasses__()))
+
+
 def models() -> list[type[Base]]:
     """Return every model, with those of the plug-ins in use, in order of table name."""
     for plugin in plugins.in_use():
         plugins.import_from(plugin, plugin.adds.models)
-    found = sorted((mapper.class_ for mapper in Base.registry.mappers), key=lambda m: m.table().fullname)
+    found = sorted(_mapped_under(Base), key=lambda model: model.table().fullname)
     aside = [plugin for plugin in plugins.installed().values() if plugin.name in plugins.faults]
     return [model for model in found if not any(plugin.owns(model.__module__) for plugin in aside)]
 

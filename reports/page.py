@@ -9,6 +9,7 @@ from typing import Any
 
 import jinja2
 
+from ..database.admin.min_vessels import withholding_notice
 from ..database.driver import Connection
 from ..database.errors import PilchardError
 from ..database.outputs import new_file
@@ -105,6 +106,7 @@ def render_report(
                 f"There are no results for {selection.words}. `pilchard status` lists what there is."
             )
         checks = None if brief else _quality(inputs, runs, state["hidden"])
+        withholding = withholding_notice(connection)
         unused_points = _unused_points(inputs, stocks)
     faults = [fault for section in (*sections, checks) if section for fault in section.faults]
     renderer = environment()
@@ -119,6 +121,7 @@ def render_report(
         sections=sections,
         stocks=stocks,
         checks=checks,
+        withholding=withholding,
         faults=faults,
         unused_points=unused_points,
     )

@@ -11,6 +11,11 @@ down_revision = "0014"
 
 def upgrade() -> None:
     _create_tables()
+    for view in ("centre_of_gravity", "catch_by_month", "raising_by_month", "bycatch_ratio"):
+        comment = "Vessels behind the row, not counting those that are not named."
+        op.add_column(
+            f"{view}_history", sa.Column("vessels", sa.Integer(), comment=comment), schema="derived"
+        )
     for path in sorted((Path(__file__).parents[1] / "sql").glob("0015_*.sql")):
         script = path.read_text(encoding="utf-8")
         op.get_bind().exec_driver_sql(script, execution_options={"no_parameters": True})

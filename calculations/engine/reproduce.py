@@ -47,5 +47,10 @@ def reproduce(
         stored = result_rows(connection, model, found["run_id"])
         again = [row for done in groups if model in done.tables for row in done.tables[model].to_pylist()]
         counts[model] = len(stored)
+        if found["code_version"] != code_version(found["method"]):
+            # A column that was added after the run is NULL throughout it, and has nothing to be compared with.
+            held = {name for row in stored for name, value in row.items() if value is not None}
+            held.update(model.key_columns())
+            stored = [{name: value for name, value in row.items() if name in held} for row in stored]
         differing[model] = list(differences(stored, again, model.key_columns(), tolerance))
     return Reproduction(found, code_version(found["method"]), sources, counts, differing)

@@ -195,6 +195,11 @@ class Source:
                 f"The calculation {calculation!r} uses the method {found.method}, "
                 f"which does not give derived.{model.view_name()}."
             )
+        if scalar(self._connection, "SELECT %s IN (SELECT run_id FROM audit.withheld_runs)", [found.run_id]):
+            raise PilchardError(
+                f"Some results of {calculation!r} rest on too few vessels for your role to read, so nothing can be "
+                "calculated from them. Ask a custodian with vessel-level data to run this."
+            )
         self.reading.upstream[calculation] = found
         columns = ", ".join(f'"{column.name}"' for column in model.data_columns())
         query = f"SELECT {columns} FROM {model.table().fullname} WHERE run_id = {found.run_id}"

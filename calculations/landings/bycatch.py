@@ -34,9 +34,23 @@ def _coverage(catch: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame([row])
 
 
+def _with_vessels(ratios: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
+    """Add the number of vessels that fished for the target in each row's area and period."""
+    directed = catch[(catch["category"] == "directed") & (catch["tonnes"] > 0)]
+    fishing = (
+        directed[["target_species", "area", "period", "vessel"]].drop_duplicates().fillna({"area": "unknown"})
+    )
+    counts = [
+        fishing.groupby(["target_species", *split], as_index=False).agg(vessels=("vessel", "nunique"))
+        for split in (["area"], ["period"], [])
+    ]
+    return ratios.merge(pd.concat(counts), how="left", on=["target_species", "area", "period"])
+
+
 def compute(frames: Frames, p: Params, group: Group) -> Results:
     catch = targeted_catch(frames, p)
-    ratios = bycatch_ratios(catch.assign(period=period_of(catch["date"].dt.month, p.period_starts)))
+    catch = catch.assign(period=period_of(catch["date"].dt.month, p.period_starts))
+    ratios = _with_vessels(bycatch_ratios(catch), catch)
     return {
         BycatchRatio: ratios.assign(months=ratios["period"].map(period_names(p.period_starts))),
         BycatchCoverage: _coverage(catch),

@@ -146,11 +146,14 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
             "the samples' classes differ in width, so may overlap: regroup them with -p class_width_cm=…"
         )
     length_type = frames["weights"]["length_type"].iloc[0]
+    matched["vessel"] = matched["vessel"].where(matched["tonnes"] > 0)
     strata = matched.groupby(_STRATUM, dropna=False, as_index=False)
     results: Results = {
         RaisingCoverage: _coverage(matched, frames),
         CatchAtLength: raise_lengths(matched, pools, _STRATUM).assign(length_type=length_type),
-        RaisingByMonth: strata[["raised_t", "unraised_t"]].sum(),
+        RaisingByMonth: strata.agg(
+            raised_t=("raised_t", "sum"), unraised_t=("unraised_t", "sum"), vessels=("vessel", "nunique")
+        ),
         RaisingMatch: matched[[column.name for column in RaisingMatch.data_columns()]],
         RaisingPool: used.assign(week_start=monday_of(used["week"])).drop(columns="week"),
         RaisingPoolLength: pool_lengths,

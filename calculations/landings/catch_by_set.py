@@ -32,6 +32,7 @@ def compute(frames: Frames, p: Targeting, group: Group) -> Results:
     catch = targeted_catch(frames, p)
     catch = catch.assign(
         month=catch["date"].dt.month,
+        vessel=catch["vessel"].where(catch["tonnes"] > 0),
         unplaced_t=catch["tonnes"] * catch["latitude"].isna(),
         cell_latitude=cell_centre(catch["cell_row"]),
         cell_longitude=cell_centre(catch["cell_column"]),
@@ -39,7 +40,9 @@ def compute(frames: Frames, p: Targeting, group: Group) -> Results:
     months = catch.groupby([*CatchByMonth.key_columns(), "stock"], dropna=False, as_index=False)
     return {
         LandingCoverage: _coverage(catch),
-        CatchByMonth: months[["tonnes", "unplaced_t"]].sum(),
+        CatchByMonth: months.agg(
+            tonnes=("tonnes", "sum"), unplaced_t=("unplaced_t", "sum"), vessels=("vessel", "nunique")
+        ),
         CatchBySet: catch[[column.name for column in CatchBySet.data_columns()]],
     }
 

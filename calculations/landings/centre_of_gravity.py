@@ -73,9 +73,13 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
     name, coast = _coast(frames["coastline"], p)
     if coast and "year" not in group.key:
         return {CoastCorner: _corners(name, coast)}
-    catch = targeted_catch(frames, p, p.species)[["species", "category", "longitude", "latitude", "tonnes"]]
+    catch = targeted_catch(frames, p, p.species)[
+        ["species", "category", "longitude", "latitude", "tonnes", "vessel"]
+    ]
+    # Only the vessels with a position hide one another in the mean.
+    catch["vessel"] = catch["vessel"].where(catch["latitude"].notna() & (catch["tonnes"] > 0))
     rows = [
-        {"species": species, "category": category, "coastline": name}
+        {"species": species, "category": category, "coastline": name, "vessels": part["vessel"].nunique()}
         | centre_of_gravity(part, p.spread, coast)
         for (species, category), part in catch.groupby(["species", "category"])
     ]

@@ -28,7 +28,7 @@ def read_landings(source: Source) -> pd.DataFrame:
     """Return the landings of every species, since each one bears on the others' targets."""
     source.use(Landing)
     landings = source.frame(
-        "SELECT landing, species, category AS declared_category, date, tonnes FROM landings"
+        "SELECT landing, species, category AS declared_category, date, tonnes, vessel FROM landings"
     )
     first_day = landings.groupby(group_numbers(landings["landing"]), sort=False)["date"].transform("min")
     if several := landings.loc[landings["date"] != first_day, "landing"].nunique():

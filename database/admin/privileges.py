@@ -89,6 +89,8 @@ def give(connection: Connection, role: str, access: str, vessels: bool) -> None:
                 for model in allowed
                 if (rights := _writing(model))
             ),
+            # A role that could lower the limit could read all that it withholds.
+            *["GRANT INSERT (min_vessels) ON audit.vessel_limits TO {role}"] * vessels,
         )
 
 

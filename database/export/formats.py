@@ -1,4 +1,4 @@
-"""Writing an extract as CSV, xlsx or Parquet, so that text stays text in a spreadsheet."""
+"""Writing an extract as CSV, xlsx, Parquet or GeoJSON, so that text stays text in a spreadsheet."""
 
 import datetime
 import math
@@ -16,6 +16,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from ..errors import PilchardError
 from ..outputs import new_file, refuse_existing
+from .geojson import write_features
 from .reading import Extract
 
 _FORMULA = r"^\s*[=+\-@]|^[\t\r]"
@@ -29,6 +30,8 @@ class Written:
     paths: list[Path]
     guarded_cells: int = 0
     """The cells of a CSV file that got an apostrophe, so that a spreadsheet does not run them."""
+    unplaced_rows: int = 0
+    """The features of a GeoJSON file that have no geometry."""
 
 
 def write(extract: Extract, path: Path, form: str, *, overwrite: bool = False) -> Written:
@@ -39,14 +42,16 @@ def write(extract: Extract, path: Path, form: str, *, overwrite: bool = False) -
         return Written([path])
     beside = path.with_name(f"{path.stem}.dictionary.csv")
     refuse_existing(beside, overwrite)
-    guarded = 0
+    guarded = unplaced = 0
     with new_file(path, overwrite=overwrite) as stream, new_file(beside, overwrite=overwrite) as second:
         if form == "csv":
             guarded = _csv(extract.rows, stream)
+        elif form == "geojson":
+            unplaced = write_features(extract, stream)
         else:
             _parquet(extract, stream)
         _csv(extract.dictionary, second)
-    return Written([path, beside], guarded)
+    return Written([path, beside], guarded, unplaced)
 
 
 def _call(function: str, *arguments: Any, options: Any = None) -> Any:

@@ -8,7 +8,9 @@ import pyarrow as pa
 
 from ...models import Result, result_models
 from ...models.base import SCHEMAS, models
+from ..admin.min_vessels import withholding_notice
 from ..bulk import copy_out
+from ..catalogue import analysis_views
 from ..custody.selection import condition
 from ..driver import Connection
 from ..errors import PilchardError
@@ -22,6 +24,8 @@ class Extract:
     name: str
     rows: pa.Table
     dictionary: pa.Table
+    notice: str | None = None
+    """A warning that min_vessels withholds some of its rows."""
 
     def count(self, flag: str) -> int:
         """How many rows have a flag, such as is_stale, set."""
@@ -41,10 +45,17 @@ def extract(connection: Connection, view: str, where: Mapping[str, str] | None =
         )
         whole = scalar(connection, "SELECT obj_description(%s::regclass, 'pg_class')", [name])
         found = copy_out(connection, f"SELECT * FROM {name} WHERE {condition(connection, name, where or {})}")
-    keys = [key for key in _keys(name) if key in found.column_names] or found.column_names[:1]
+        notice = withholding_notice(connection, name)
+        keyed = next((view.key for view in analysis_views(connection) if view.name == name), None) or _keys(
+            name
+        )
+    keys = [key for key in keyed if key in found.column_names] or found.column_names[:1]
     about = {"column": None, "type": name, "meaning": whole}
     return Extract(
-        name, found.sort_by([(key, "ascending") for key in keys]), pa.Table.from_pylist([about, *columns])
+        name,
+        found.sort_by([(key, "ascending") for key in keys]),
+        pa.Table.from_pylist([about, *columns]),
+        notice,
     )
 
 

@@ -18,6 +18,10 @@ def category_key() -> Any:
     return key("Directed for the catch of the target, and otherwise bycatch.", choices=c.CATEGORIES)
 
 
+def vessel_count() -> Any:
+    return column("Vessels behind the row, not counting those that are not named.")
+
+
 def _landing_key() -> Any:
     return key("Name or number of the landing.")
 
@@ -80,6 +84,7 @@ class CatchByMonth(Result):
     category: Mapped[str] = category_key()
     tonnes: Mapped[float] = column("Catch, in tonnes.")
     unplaced_t: Mapped[float] = column("The part of it with no position, in tonnes.")
+    vessels: Mapped[int | None] = vessel_count()
 
 
 class LandingCoverage(Result):
@@ -150,6 +155,7 @@ class RaisingByMonth(Result):
     category: Mapped[str] = category_key()
     raised_t: Mapped[float] = column("Catch that was raised to numbers at length, in tonnes.")
     unraised_t: Mapped[float] = column("Catch with no pool in reach, in tonnes.")
+    vessels: Mapped[int | None] = vessel_count()
 
 
 class RaisingMatch(Result):

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Mapped
 from .. import columns as c
 from ..base import Result
 from ..columns import column, key
-from .catches import category_key
+from .catches import category_key, vessel_count
 
 
 def _status() -> Any:
@@ -95,6 +95,7 @@ class CentreOfGravity(Result):
         "Placed catch too far from the coastline to be in the straightened mean, in tonnes."
     )
     status: Mapped[str] = _status()
+    vessels: Mapped[int | None] = vessel_count()
 
 
 class CoastCorner(Result):
@@ -123,6 +124,7 @@ class BycatchRatio(Result):
     target_t: Mapped[float] = column("Directed catch of the target, in tonnes.")
     bycatch_t: Mapped[float] = column("Catch of the other species in that fishing, in tonnes.")
     ratio: Mapped[float] = column("bycatch_t over target_t.")
+    vessels: Mapped[int | None] = vessel_count()
 
 
 class BycatchCoverage(Result):

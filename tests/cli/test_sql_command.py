@@ -50,3 +50,25 @@ def test_months_stay_months_and_decimals_have_no_exponent(pilchard):
 
 def test_two_statements_are_refused_in_plain_words(pilchard):
     assert "one query at a time" in pilchard("sql", "SELECT 1; SELECT 2", exit_code=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("query", "hint"),
+    [
+        ("SELECT * FROM indicator", "Did you mean analysis.indicators?"),
+        ("SELECT * FROM derived.indicators", "Did you mean analysis.indicators?"),
+        ("SELECT length FROM analysis.fish", "Did you mean length_cm"),
+        ("SELECT d.biomass FROM analysis.depm d", "Did you mean biomass_t"),
+        ("SELECT 'é', year FROM fish", "obs.fish has no such column. Did you mean the view analysis.fish"),
+        ("SELECT xyzzy FROM analysis.landings", "The columns of analysis.landings are landing, species,"),
+    ],
+)
+def test_a_wrong_name_gets_a_suggestion(pilchard, query, hint):
+    assert hint in pilchard("sql", query, exit_code=1).stderr
+
+
+def test_the_expanded_form_gives_each_value_a_line(pilchard):
+    shown = pilchard("sql", "-x", "SELECT n, NULL AS nothing FROM generate_series(7, 8) n").stdout
+    assert [line.rstrip("- ") for line in shown.splitlines()] == [
+        "-- row 1", "n        7", "nothing", "-- row 2", "n        8", "nothing",
+    ]  # fmt: skip
