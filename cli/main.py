@@ -101,4 +101,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(encoding="utf-8", errors="backslashreplace")
-    pilchard(prog_name="pilchard")
+    try:
+        pilchard(prog_name="pilchard")
+    finally:
+        # Otherwise Python searches all the libraries for garbage as it exits, which takes a tenth of a second.
+        gc.freeze()

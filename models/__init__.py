@@ -1,7 +1,9 @@
-"""The tables, with each column's unit, meaning and bounds. There is a folder for each kind of table."""
+"""The tables, with each column's unit, meaning and bounds. There is a folder for each kind of table.
 
-import importlib
-import pkgutil
+A new module registers its tables by being in one of these folders. Declaring them all takes longer than a small
+calculation does, so a module is imported only when it is named, or when something asks for all the tables.
+"""
+
 from typing import Any
 
 from .base import Base, Observation, ReferenceData, Result, Tracked, result_models, tracked_models
@@ -19,10 +21,6 @@ from .inputs.reference import (
     Stratum,
 )
 from .inputs.surveys import AdultSummary, Fish, LengthFrequency, Sample, Survey, SurveyBiomass, SurveyLength
-
-# A new module registers its tables by being in one of these folders.
-for _module in pkgutil.walk_packages(__path__, f"{__name__}."):
-    importlib.import_module(_module.name)
 
 __all__ = [
     "AdultSummary", "AnnualCatch", "Base", "Boundary", "Egg", "EggAge", "Fish", "FishingSet", "GridBlock",

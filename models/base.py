@@ -1,14 +1,17 @@
 """The base classes of all tables. They turn short declarations into keys, references and checks."""
 
 import datetime
+import importlib
 import inspect
+import pkgutil
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, ClassVar
 
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import JSONB
-from sqlalchemy.orm import DeclarativeBase, Mapped, declared_attr
+from sqlalchemy.orm import DeclarativeBase, Mapped, Mapper, declared_attr
 
 from .. import plugins
 from .columns import check_of, column, rules_of
@@ -16,6 +19,9 @@ from .loading import LoadRules
 
 SCHEMAS = ("ref", "obs", "audit", "derived", "analysis")
 HISTORY_SUFFIX = "_history"
+
+# The models that have been imported so far, by the full name of their table.
+_DECLARED: dict[str, "type[Base]"] = {}
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,9 @@ class Reference:
 
     @property
     def parent(self) -> "type[Base]":
-        return next(model for model in models() if model.table().fullname == self.table)
+        if self.table not in _DECLARED:
+            models()
+        return _DECLARED[self.table]
 
     def match(self, child: str, parent: str) -> str:
         """The SQL condition that joins two aliases along this reference."""
@@ -77,6 +85,11 @@ class Base(DeclarativeBase):
     """Holds millions of rows, so triggers check its references once a statement and not once a row."""
     __confidential__: ClassVar[bool] = False
     """Shows single landings or vessels, which analysts read only with a separate grant."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "__table__" in vars(cls):
+            _DECLARED[cls.table().fullname] = cls
 
     @classmethod
     def table(cls) -> sa.Table:
@@ -136,6 +149,31 @@ class Base(DeclarativeBase):
     def __mapper_args__(cls) -> dict[str, Any]:
         names = ["run_id", *cls.key_columns()] if issubclass(cls, Result) else cls.key_columns()
         return {"primary_key": [cls.table().c[name] for name in names]}
+
+
+@cache
+def _import_folder(folder: str = "") -> None:
+    package = importlib.import_module(f".{folder}", __package__)
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        importlib.import_module(module.name)
+
+
+class _OfAllTables:
+    """`Base.metadata` or `Base.registry`. Whoever asks `Base` for one finds every table in it."""
+
+    def __init__(self, value: object) -> None:
+        self._value = value
+
+    def __get__(self, row: object, model: type) -> object:
+        if model is Base:
+            _import_folder()
+        return self._value
+
+
+for _name in ("metadata", "registry"):
+    type.__setattr__(Base, _name, _OfAllTables(vars(Base)[_name]))
+# The ORM's first query resolves the foreign keys and relationships, which name tables in other modules.
+sa.event.listen(Mapper, "before_configured", _import_folder)
 
 
 class Tracked(Base):
@@ -236,17 +274,16 @@ class Result(Base):
             yield sa.UniqueConstraint("run_id", *keys, postgresql_nulls_not_distinct=True)
 
 
-def _mapped_under(parent: type[Base]) -> set[type[Base]]:
-    """Return the classes with tables. The registry would fail on a plug-in's class that was refused half-way."""
-    found = {parent} if "__mapper__" in vars(parent) else set()
-    return found.union(*map(_mapped_under, parent.__subclasses__()))
-
-
 def models() -> list[type[Base]]:
     """Return every model, with those of the plug-ins in use, in order of table name."""
+    _import_folder()
+    return _declared()
+
+
+def _declared() -> list[type[Base]]:
     for plugin in plugins.in_use():
         plugins.import_from(plugin, plugin.adds.models)
-    found = sorted(_mapped_under(Base), key=lambda model: model.table().fullname)
+    found = [_DECLARED[name] for name in sorted(_DECLARED)]
     aside = [plugin for plugin in plugins.installed().values() if plugin.name in plugins.faults]
     return [model for model in found if not any(plugin.owns(model.__module__) for plugin in aside)]
 
@@ -261,7 +298,8 @@ def tracked_models() -> list[type[Tracked]]:
                 add(ref.parent)
             ordered.append(model)
 
-    for model in models():
+    _import_folder("inputs")
+    for model in _declared():
         add(model)
     return ordered
 

@@ -7,7 +7,10 @@ The exposure is the sea surface that the net sampled, times the days of spawning
 import numpy as np
 
 from .dispersion import HIGHEST_LOG_THETA, gamma_series, gamma_terms
-from .newton import Terms, minimise
+from .newton import TOLERANCE, Terms, minimise
+
+# A resample's fit is left with an error near the square of this, which is far below the bootstrap's own.
+_RESAMPLE_TOLERANCE = 2e-2
 
 
 class Counts:
@@ -37,20 +40,27 @@ class Counts:
     def z(self, fits: np.ndarray) -> np.ndarray:
         return -fits[:, self.strata]
 
-    def quasi_poisson(self, weights: np.ndarray, start: np.ndarray | None = None) -> np.ndarray:
-        """Given Z, a stratum's density is its eggs over its surviving exposure. So only Z is searched for."""
+    def quasi_poisson(self, weights: np.ndarray, best: np.ndarray | None = None) -> np.ndarray:
+        """Given Z, a stratum's density is its eggs over its surviving exposure. So only Z is searched for.
+
+        Resamples start from `best`, the fit to the survey itself.
+        """
         observed = weights @ (self._eggs[:, None] * self._design)
         eggs, egg_ages = observed[:, :-1], observed[:, -1]
         exposed = self._exposure[:, None] * self._powers
 
-        def surviving(slope: np.ndarray, rows: np.ndarray) -> list[np.ndarray]:
+        def surviving(slope: np.ndarray, rows: np.ndarray) -> np.ndarray:
             survival = slope * self._age
             np.exp(survival, out=survival)
             survival *= weights if len(rows) == len(weights) else weights[rows]
-            return np.split(survival @ exposed, 3, axis=1)
+            return survival @ exposed
 
         def loss(slope: np.ndarray, rows: np.ndarray) -> Terms:
-            total, first, second = surviving(slope, rows)
+            return terms(surviving(slope, rows), slope, rows)
+
+        @np.errstate(all="ignore")
+        def terms(sums: np.ndarray, slope: np.ndarray, rows: np.ndarray) -> Terms:
+            total, first, second = np.split(sums, 3, axis=1)
             mean, found = first / total, eggs[rows]
             value = (found * np.log(total)).sum(axis=1) - slope[:, 0] * egg_ages[rows]
             gradient = (found * mean).sum(axis=1) - egg_ages[rows]
@@ -59,9 +69,17 @@ class Counts:
             curvature[curvature < 1e-10 * found.sum(axis=1)] = np.nan
             return value, gradient[:, None], curvature[:, None, None]
 
-        slope = minimise(loss, np.full((len(weights), 1), 0.0 if start is None else start[self.strata]))
+        starts = np.zeros((len(weights), 1))
+        if best is not None:
+            # One step of Newton's method from the best fit needs no exponential for each resample.
+            sums = weights @ (np.exp(best[-1] * self._age)[:, None] * exposed)
+            _, gradient, curvature = terms(sums, starts, np.arange(len(weights)))
+            starts = best[-1] - np.nan_to_num(gradient / curvature[:, 0]).clip(-1, 1)
+        slope = minimise(loss, starts, tolerance=_tolerance(weights))
         with np.errstate(all="ignore"):
-            return np.hstack([np.log(eggs / surviving(slope, np.arange(len(slope)))[0]), slope])
+            return np.hstack(
+                [np.log(eggs / surviving(slope, np.arange(len(slope)))[:, : self.strata]), slope]
+            )
 
     def negative_binomial(self, weights: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """Maximise the likelihood, with θ, from a start for each row."""
@@ -106,7 +124,9 @@ class Counts:
 
         starts = starts.copy()
         starts[:, :k][empty] = 0
-        fits = minimise(loss, starts, np.append(np.full(k + 1, np.inf), HIGHEST_LOG_THETA))
+        fits = minimise(
+            loss, starts, np.append(np.full(k + 1, np.inf), HIGHEST_LOG_THETA), _tolerance(weights)
+        )
         fits[:, :k][empty & np.isfinite(fits[:, :k])] = -np.inf
         return fits
 
@@ -118,3 +138,7 @@ class Counts:
         information = self._design.T * (weights * mean) @ self._design
         moves = (self._design * (weights * (self._eggs - mean))[:, None]) @ np.linalg.pinv(information)
         return (moves[:, :k] - self._mean_age * moves[:, k:]) * self.p0(fit[None])
+
+
+def _tolerance(weights: np.ndarray) -> float:
+    return TOLERANCE if len(weights) == 1 else _RESAMPLE_TOLERANCE

@@ -5,13 +5,19 @@ Each fit gives a row of (a, b, …) for each row of weights, and NaN where there
 """
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from .dispersion import HIGHEST_LOG_THETA, gamma_series, gamma_terms
 from .newton import Loss, Terms, minimise
 
 _HANKEL = np.array([[0, 1], [1, 2]])
+# A smooth function of x, summed over many points, is a weighted sum of its values at this many Chebyshev nodes.
+# That is good to nine digits while the curve changes by less than exp(_STEEPEST) from its middle to either end.
+_NODES, _STEEPEST = 20, 2.5
 
 
 class Fit(ABC):
@@ -65,13 +71,34 @@ class Line(Fit):
         return self.y - self.design @ fitted[:2], (weights @ self.powers)[_HANKEL]
 
 
+@dataclass(frozen=True)
+class _Points:
+    """All that a loss needs: 1, x and x² at some places, and each resample's sums of weights and of y there."""
+
+    powers: np.ndarray
+    weights: np.ndarray
+    weighted_y: np.ndarray
+
+    def mean(self, parameters: np.ndarray) -> np.ndarray:
+        linear = parameters[:, :2] @ self.powers[:, :2].T
+        return np.exp(linear, out=linear)
+
+    def sums(self, values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Return the weighted sums of the values times 1, x and x²."""
+        return (values * _take(self.weights, rows)) @ self.powers
+
+    def y_sums(self, values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Return the weighted sums of the values times y, y x and y x²."""
+        return (values * _take(self.weighted_y, rows)) @ self.powers
+
+
 class Exponential(Fit):
     """Mean exp(a + b x), fitted by minimising a loss whose gradient is the family's estimating equation."""
 
     ceiling: np.ndarray | float = np.inf
 
     @abstractmethod
-    def _loss(self, weights: np.ndarray) -> Loss: ...
+    def _loss(self, weights: np.ndarray, at: _Points) -> Loss: ...
 
     @abstractmethod
     def _variance(self, mean: np.ndarray, fitted: np.ndarray) -> np.ndarray: ...
@@ -81,16 +108,33 @@ class Exponential(Fit):
 
     def _solve(self, weights: np.ndarray, start: np.ndarray | None) -> np.ndarray:
         starts = self._first_guess(weights) if start is None else np.tile(start, (len(weights), 1))
-        return minimise(self._loss(weights), starts, self.ceiling)
+        found, steepest = np.full_like(starts, np.nan), 2 * _STEEPEST / (np.ptp(self.design[:, 1]) or np.nan)
+        if start is not None and len(self.y) > 2 * _NODES and abs(start[1]) < steepest:
+            powers, shares = self._nodes
+            at_nodes = _Points(powers, *np.split(weights @ shares, 2, axis=1))
+            found = minimise(self._loss(weights, at_nodes), starts, self.ceiling)
+        if (left := ~(np.abs(found[:, 1]) < steepest)).any():
+            found[left] = minimise(self._exact_loss(weights[left]), starts[left], self.ceiling)
+        return found
+
+    def _exact_loss(self, weights: np.ndarray) -> Loss:
+        return self._loss(weights, _Points(self.powers, weights, weights * self.y))
+
+    @cached_property
+    def _nodes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The powers of x at the nodes; and each point's share in each node, followed by that share of its y."""
+        x, nodes = self.design[:, 1], chebyshev.chebpts1(_NODES)
+        middle, reach = (x.max() + x.min()) / 2, np.ptp(x) / 2
+        to_series = np.linalg.inv(chebyshev.chebvander(nodes, _NODES - 1))
+        shares = chebyshev.chebvander((x - middle) / reach, _NODES - 1) @ to_series
+        return np.vander(middle + reach * nodes, 3, increasing=True), np.hstack(
+            [shares, self.y[:, None] * shares]
+        )
 
     def _score(self, weights: np.ndarray, fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        mean = self._mean(fitted[None])[0]
-        _, _, hessian = self._loss(weights[None])(fitted[None], np.array([0]))
+        mean = np.exp(self.design @ fitted[:2])
+        _, _, hessian = self._exact_loss(weights[None])(fitted[None], np.array([0]))
         return (self.y - mean) * mean / self._variance(mean, fitted), hessian[0, :2, :2]
-
-    def _mean(self, parameters: np.ndarray) -> np.ndarray:
-        linear = parameters[:, :2] @ self.design.T
-        return np.exp(linear, out=linear)
 
 
 class QuasiPoisson(Exponential):
@@ -104,11 +148,11 @@ class QuasiPoisson(Exponential):
     def _variance(self, mean: np.ndarray, fitted: np.ndarray) -> np.ndarray:
         return mean
 
-    def _loss(self, weights: np.ndarray) -> Loss:
+    def _loss(self, weights: np.ndarray, at: _Points) -> Loss:
         observed = weights @ self.y_powers[:, :2]
 
         def loss(parameters: np.ndarray, rows: np.ndarray) -> Terms:
-            expected = (self._mean(parameters) * _take(weights, rows)) @ self.powers
+            expected = at.sums(at.mean(parameters), rows)
             value = expected[:, 0] - (parameters * observed[rows]).sum(axis=1)
             return value, expected[:, :2] - observed[rows], expected[:, _HANKEL]
 
@@ -121,11 +165,11 @@ class QuasiGamma(Exponential):
     def _variance(self, mean: np.ndarray, fitted: np.ndarray) -> np.ndarray:
         return mean**2
 
-    def _loss(self, weights: np.ndarray) -> Loss:
+    def _loss(self, weights: np.ndarray, at: _Points) -> Loss:
         totals = weights @ self.design
 
         def loss(parameters: np.ndarray, rows: np.ndarray) -> Terms:
-            ratios = (self._mean(-parameters) * _take(weights, rows)) @ self.y_powers
+            ratios = at.y_sums(at.mean(-parameters), rows)
             value = ratios[:, 0] + (parameters * totals[rows]).sum(axis=1)
             return value, totals[rows] - ratios[:, :2], ratios[:, _HANKEL]
 
@@ -138,12 +182,10 @@ class LeastSquares(Exponential):
     def _variance(self, mean: np.ndarray, fitted: np.ndarray) -> np.ndarray:
         return np.ones_like(mean)
 
-    def _loss(self, weights: np.ndarray) -> Loss:
+    def _loss(self, weights: np.ndarray, at: _Points) -> Loss:
         def loss(parameters: np.ndarray, rows: np.ndarray) -> Terms:
-            mean = self._mean(parameters)
-            weighted = mean * _take(weights, rows)
-            cross = weighted @ self.y_powers
-            square = np.multiply(mean, weighted, out=mean) @ self.powers
+            mean = at.mean(parameters)
+            cross, square = at.y_sums(mean, rows), at.sums(mean * mean, rows)
             return square[:, 0] / 2 - cross[:, 0], (square - cross)[:, :2], (2 * square - cross)[:, _HANKEL]
 
         return loss
@@ -157,7 +199,6 @@ class NegativeBinomial(Exponential):
     def __init__(self, x: np.ndarray, y: np.ndarray) -> None:
         super().__init__(x, y)
         self._series = gamma_series(y)
-        self._both_powers = np.hstack([self.powers, self.y_powers])
 
     def _first_guess(self, weights: np.ndarray) -> np.ndarray:
         return np.column_stack([super()._first_guess(weights), np.zeros(len(weights))])
@@ -165,7 +206,7 @@ class NegativeBinomial(Exponential):
     def _variance(self, mean: np.ndarray, fitted: np.ndarray) -> np.ndarray:
         return mean + mean**2 / np.exp(fitted[2])
 
-    def _loss(self, weights: np.ndarray) -> Loss:
+    def _loss(self, weights: np.ndarray, at: _Points) -> Loss:
         observed = weights @ self.y_powers[:, :2]
         series = weights @ self._series
 
@@ -173,7 +214,7 @@ class NegativeBinomial(Exponential):
             log_theta = parameters[:, 2]
             theta = np.exp(log_theta)[:, None]
             gamma = gamma_terms(_take(series, rows), log_theta)
-            logs, shares, spreads = self._sums(parameters, _take(weights, rows))
+            logs, shares, spreads = self._sums(parameters, at, rows)
             log, share = theta[:, 0] * logs[:, 0], theta * shares[:, :2]
             expected = share + shares[:, 3:5]
             curvature = theta * spreads[:, :3] + spreads[:, 3:]
@@ -188,15 +229,16 @@ class NegativeBinomial(Exponential):
 
         return loss
 
-    def _sums(self, parameters: np.ndarray, weights: np.ndarray) -> Terms:
+    @staticmethod
+    def _sums(parameters: np.ndarray, at: _Points, rows: np.ndarray) -> Terms:
         """With p = μ / (θ + μ): sums of −ln(1 − p), p and p (1 − p), times 1, x, x², y, y x and y x²."""
-        odds = self._mean(np.column_stack([parameters[:, 0] - parameters[:, 2], parameters[:, 1]]))
-        total = odds + 1
-        odds *= weights
-        shares = np.divide(odds, total, out=odds) @ self._both_powers
-        spreads = np.divide(odds, total, out=odds) @ self._both_powers
-        np.log(total, out=total)
-        return np.multiply(total, weights, out=total) @ self._both_powers, shares, spreads
+        odds = at.mean(np.column_stack([parameters[:, 0] - parameters[:, 2], parameters[:, 1]]))
+        share = odds / (total := odds + 1)
+        logs, shares, spreads = (
+            np.hstack([at.sums(each, rows), at.y_sums(each, rows)])
+            for each in (np.log(total), share, share / total)
+        )
+        return logs, shares, spreads
 
 
 def _take(weights: np.ndarray, rows: np.ndarray) -> np.ndarray:

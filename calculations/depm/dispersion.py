@@ -42,6 +42,9 @@ def gamma_series(y: np.ndarray) -> np.ndarray:
 def gamma_terms(series: np.ndarray, log_theta: np.ndarray) -> np.ndarray:
     """Return each row's series at its own ln θ, and its first and second derivatives."""
     at = np.minimum((log_theta - _MIDDLE) / _REACH, 1)
-    basis = chebyshev.chebvander(np.where(at < -1, np.nan, at), _TERMS)
+    # The powers of exp(i arccos x) are the Chebyshev polynomials of x, in their real parts.
+    turns = np.ones((len(at), _TERMS + 1), dtype=complex)
+    turns[:, 1:] = (at + 1j * np.sqrt(1 - at * at))[:, None]
+    basis = np.cumprod(turns, axis=1, out=turns).real
     slope = series @ _DERIVATIVE
     return np.stack([np.einsum("rk,rk->r", each, basis) for each in (series, slope, slope @ _DERIVATIVE)])

@@ -12,11 +12,14 @@ Loss = Callable[[np.ndarray, np.ndarray], Terms]
 _ITERATIONS = 60
 _LONGEST_STEP = 2.0
 # The last step is taken too, so the error is about the square of this.
-_TOLERANCE = 1e-4
+TOLERANCE = 1e-4
 _SINGULAR = 1e-10
+_WELL_CURVED = 1e-4
 
 
-def minimise(loss: Loss, start: np.ndarray, ceiling: np.ndarray | float = np.inf) -> np.ndarray:
+def minimise(
+    loss: Loss, start: np.ndarray, ceiling: np.ndarray | float = np.inf, tolerance: float = TOLERANCE
+) -> np.ndarray:
     """Return the minimum of each row's loss with parameters up to `ceiling`, or NaN where there is none."""
     found = np.full_like(start, np.nan)
     rows = np.arange(len(start))
@@ -29,7 +32,8 @@ def minimise(loss: Loss, start: np.ndarray, ceiling: np.ndarray | float = np.inf
             pinned = (trial >= ceiling) & (gradient < 0)
             done = np.zeros(len(rows), dtype=bool)
             step /= 2
-            step[better], done[better] = _step(gradient[better], hessian[better], pinned[better])
+            step[better], is_convex = _step(gradient[better], hessian[better], pinned[better])
+            done[better] = is_convex & (np.abs(step[better]).max(axis=1) < tolerance)
             here[better], lowest[better] = trial[better], value[better]
             found[rows[done]] = np.minimum(here[done] + step[done], ceiling)
             rows, here, step, lowest = rows[~done], here[~done], step[~done], lowest[~done]
@@ -39,13 +43,31 @@ def minimise(loss: Loss, start: np.ndarray, ceiling: np.ndarray | float = np.inf
 
 
 def _step(gradient: np.ndarray, hessian: np.ndarray, pinned: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return a step that leads downhill whatever the curvature, and whether it ends at a minimum."""
-    gradient = np.where(pinned, 0, gradient)
-    hessian = np.where(pinned[:, :, None] | pinned[:, None, :], np.eye(pinned.shape[1]), hessian)
+    """Return a step that leads downhill whatever the curvature, and whether the loss curves up in all directions."""
+    if pinned.any():
+        gradient = np.where(pinned, 0, gradient)
+        hessian = np.where(pinned[:, :, None] | pinned[:, None, :], np.eye(pinned.shape[1]), hessian)
     scale = np.sqrt(np.maximum(np.abs(np.diagonal(hessian, axis1=1, axis2=2)), 1e-100))
-    curvature, axes = np.linalg.eigh(hessian / scale[:, :, None] / scale[:, None, :])
-    along = np.einsum("rij,ri->rj", axes, gradient / scale) / np.maximum(np.abs(curvature), _SINGULAR)
-    step = -np.einsum("rij,rj->ri", axes, along) / scale
-    length = np.abs(step).max(axis=1)
-    step /= np.maximum(length / _LONGEST_STEP, 1)[:, None]
-    return step, (length < _TOLERANCE) & (curvature[:, 0] > _SINGULAR)
+    gradient, hessian = gradient / scale, hessian / scale[:, :, None] / scale[:, None, :]
+    step, is_convex = _eliminate(hessian, gradient)
+    if (doubtful := ~is_convex).any():
+        curvature, axes = np.linalg.eigh(hessian[doubtful])
+        along = np.einsum("rij,ri->rj", axes, gradient[doubtful]) / np.maximum(np.abs(curvature), _SINGULAR)
+        step[doubtful], is_convex[doubtful] = (
+            np.einsum("rij,rj->ri", axes, along),
+            curvature[:, 0] > _SINGULAR,
+        )
+    step /= -scale
+    return step / np.maximum(np.abs(step).max(axis=1) / _LONGEST_STEP, 1)[:, None], is_convex
+
+
+def _eliminate(matrix: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Solve all the small systems together, and say which are clearly positive definite. LAPACK takes one at a time."""
+    system = np.concatenate([matrix, right[:, :, None]], axis=2).transpose(1, 2, 0).copy()
+    is_definite = np.ones(len(right), dtype=bool)
+    for k in range(len(system)):
+        is_definite &= system[k, k] > _WELL_CURVED
+        row = system[k] / system[k, k]
+        system -= system[:, k, None] * row
+        system[k] = row
+    return system[:, -1].T.copy(), is_definite
