@@ -15,9 +15,17 @@ from ._aliases import MovedModules
 from .database.errors import PilchardError, PilchardWarning
 
 if TYPE_CHECKING:
-    from .api import Pilchard, RefreshFailed, Status, connect
+    from .api import ApplyFailed, Pilchard, RefreshFailed, Status, connect
 
-__all__ = ["Pilchard", "PilchardError", "PilchardWarning", "RefreshFailed", "Status", "connect"]
+__all__ = [
+    "ApplyFailed",
+    "Pilchard",
+    "PilchardError",
+    "PilchardWarning",
+    "RefreshFailed",
+    "Status",
+    "connect",
+]
 
 sys.meta_path.append(MovedModules())
 

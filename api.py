@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import psycopg
@@ -14,6 +15,7 @@ from .database.driver import Connection
 from .database.errors import PilchardError, PilchardWarning
 from .database.failures import explain
 from .database.statements import snapshot
+from .project.steps import ApplyFailed as ApplyFailed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 
     from .calculations.engine.runner import Outcome
     from .loaders import Report
+    from .project.steps import Applied
+    from .project.suggest import Suggestions
 
 FilePath = str | os.PathLike[str]
 Progress = Callable[[str], None]
@@ -182,6 +186,37 @@ class Pilchard:
         if reasons := [outcome.reason for outcome in done if isinstance(outcome, Failure)]:
             raise RefreshFailed(reasons, outcomes)
         return outcomes
+
+    def apply(
+        self,
+        project: FilePath = "pilchard.toml",
+        *,
+        dry_run: bool = False,
+        reason: str | None = None,
+        progress: Progress = _unwatched,
+    ) -> "Applied":
+        """Bring the database to a project file, and return a step for each of its loads and calculations.
+
+        With a `reason`, a file that has changed since it was loaded corrects its earlier version. If a step
+        fails, `ApplyFailed` is raised, and what the others stored is kept.
+        """
+        from .loaders.problems import describe
+        from .project.apply import apply
+
+        with _explained():
+            applied = apply(self.connection, Path(project), dry_run=dry_run, reason=reason, progress=progress)
+        files = [file for step in applied.steps if step.report for file in step.report.files]
+        self._warn(line for file in files for line in describe(file._warnings, 5))
+        self._warn_of_runs([step.outcome for step in applied.steps if step.outcome])
+        self._warn(applied.notes)
+        return applied
+
+    def suggest(self) -> "Suggestions":
+        """Return the calculations that the stored data allow, and what the others lack. `.text()` is a project file."""
+        from .project.suggest import suggest
+
+        with _explained():
+            return suggest(self.connection)
 
     def sql(self, query: str, /, **values: Any) -> "pd.DataFrame":
         """Run one read-only query, and return its rows. A keyword gives the value of each `:name` in it.

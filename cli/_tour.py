@@ -1,4 +1,4 @@
-"""The steps of `pilchard demo`: write the raw files, load them as a user would, calculate, compare."""
+"""The steps of `pilchard demo`: write the raw files and a project file, apply it as a user would, compare."""
 
 import hashlib
 import importlib
@@ -11,8 +11,7 @@ from pathlib import Path
 
 import click
 
-from .. import demo
-from ..calculations.engine.runner import calculate
+from .. import api, demo
 from ..database.admin import versions
 from ..database.connection import Database, data_folder
 from ..database.driver import Connection, open_url
@@ -20,7 +19,7 @@ from ..database.errors import PilchardError
 from ..database.server.embedded import EmbeddedServer
 from ..database.statements import scalar, scalars, trusted
 from ..demo.chapter import Chapter
-from ..loaders import load
+from ..project.file import FILE_NAME, CalculationEntry, LoadEntry, Project
 from ..reports.page import write_report
 from . import output
 from .report import announce
@@ -33,25 +32,21 @@ _ABOUT = "`pilchard demo` made this folder, and replaces what is in it when it r
 def run_demo(folder: Path | None, seed: int) -> None:
     folder = (folder or data_folder() / "demo").expanduser().resolve()
     _clear(folder)
-    database = Database(folder / "database")
     try:
-        with database.connect() as connection, output.progress("Demo:") as progress:
-            chapters = _write_files(folder / "files", seed)
-            for files, chapter in chapters.items():
-                # A chapter whose extra is not installed has no files, and only says what to install.
+        with api.connect(folder / "database", warn=False) as db, output.progress("Demo:") as progress:
+            connection, chapters = db.connection, _write_files(folder / "files", seed)
+            (folder / FILE_NAME).write_text(_project(chapters).text(), encoding="utf-8")
+            db.apply(folder / FILE_NAME, progress=progress)
+            for chapter in chapters.values():
                 if chapter.calculations:
-                    progress(f"loading {files.name}")
-                    load(connection, files, simulated=chapter.simulated)
-            for chapter in chapters.values():
-                for calculation in chapter.calculations:
-                    progress(f"calculating {calculation.name}")
-                    calculate(connection, calculation.method, calculation.parameters, calculation.name)
-            for chapter in chapters.values():
-                _compare(connection, chapter)
+                    _compare(connection, chapter)
             progress("writing the report")
             faults = write_report(connection, folder / _REPORT)
     finally:
         EmbeddedServer(folder / "database").stop()
+    for chapter in chapters.values():
+        if not chapter.calculations:
+            output.say(f"\nLeft out: {chapter.title}. {' '.join(chapter.notes)}")
     _suggest(folder)
     click.secho("\nThe report, to open in a browser", bold=True)
     announce(folder / _REPORT, faults)
@@ -74,7 +69,8 @@ def _clear(folder: Path) -> None:
     for made in (server.private, folder / "files"):
         if made.exists():
             shutil.rmtree(made)
-    (folder / _REPORT).unlink(missing_ok=True)
+    for name in (_REPORT, FILE_NAME):
+        (folder / name).unlink(missing_ok=True)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / _MARKER).write_text(_ABOUT)
 
@@ -97,6 +93,22 @@ def _write_files(folder: Path, seed: int) -> dict[Path, Chapter]:
             files.mkdir(parents=True)
             chapters[files] = write(files, seed)
     return dict(sorted(chapters.items(), key=lambda item: item[1].simulated))
+
+
+def _project(chapters: dict[Path, Chapter]) -> Project:
+    # A chapter whose extra is not installed has no files, and only says what to install.
+    return Project(
+        load=[
+            LoadEntry(path=[f"files/{files.name}"], simulated=chapter.simulated)
+            for files, chapter in chapters.items()
+            if chapter.calculations
+        ],
+        calculation=[
+            CalculationEntry(**vars(calculation))
+            for chapter in chapters.values()
+            for calculation in chapter.calculations
+        ],
+    )
 
 
 def _compare(connection: Connection, chapter: Chapter) -> None:
@@ -131,10 +143,11 @@ def _suggest(folder: Path) -> None:
     ]
     command = subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
     click.secho("\nWhat to try next", bold=True)
-    click.echo(f"The raw files are in {folder / 'files'}\n")
+    click.echo(f"The raw files are in {folder / 'files'}, and {folder / FILE_NAME} lists the steps.\n")
     for rest in (
         "status",
-        'sql "SELECT calculation, year, l50_cm, is_stale FROM derived.l50"',
+        'sql "SELECT species, stock, year, l50_cm, is_stale FROM analysis.l50"',
+        "suggest",
         "trace 1",
         "plot",
         "db stop",

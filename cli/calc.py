@@ -40,12 +40,12 @@ def _parameters(file: Path | None, pairs: Sequence[str]) -> dict[str, Any]:
     return values | {key: _value(text) for key, text in assignments(pairs, "-p").items()}
 
 
-def _show_notes(connection: "Connection", run_id: int) -> None:
+def show_notes(connection: "Connection", run_id: int, prefix: str = "") -> None:
     from ..calculations.engine.provenance import notes
 
     found = notes(connection, run_id)
     for note in found[:_MOST_NOTES]:
-        say(f"Warning: {note}")
+        say(f"Warning: {prefix}{note}")
     if len(found) > _MOST_NOTES:
         say(f"`pilchard trace {run_id}` shows all {len(found)} warnings.")
 
@@ -59,7 +59,7 @@ def _show_results(connection: "Connection", outcome: "Outcome") -> None:
     output.records(found[:_MOST_ROWS])
     if len(found) > _MOST_ROWS:
         say(f"These are the first {_MOST_ROWS} rows.")
-    _show_notes(connection, outcome.run_id)
+    show_notes(connection, outcome.run_id)
     replaced = f", in place of run {outcome.previous_run_id}" if outcome.previous_run_id else ""
     views = ", ".join(f"derived.{model.view_name()}" for model in method.writes)
     say(f"Stored {outcome.calculation!r} as run {outcome.run_id}{replaced}. Its results are in {views}.")
@@ -177,7 +177,7 @@ def _show_changes(connection: "Connection", outcome: "Outcome") -> None:
     output.differences(found, _MOST_ROWS)
     if not found:
         click.echo("  no change in the main results")
-    _show_notes(connection, outcome.run_id)
+    show_notes(connection, outcome.run_id)
     for decision in outcome.decisions:
         say(decision)
 

@@ -12,6 +12,7 @@ import click
 
 from ..database.errors import PilchardError
 from ..database.passwords import hide_from_other_users, without_passwords
+from . import completion
 
 
 def _explain(error: Exception) -> str:
@@ -90,6 +91,7 @@ for _path in Path(__file__).parent.glob("[a-z]*.py"):
     for _command in getattr(importlib.import_module(f"{__package__}.{_path.stem}"), "COMMANDS", ()):
         pilchard.add_command(_command)
 _keep_summaries_whole(pilchard)
+completion.attach(pilchard)
 
 
 def main() -> None:

@@ -43,7 +43,8 @@ def read_only(connection: Connection, query: str) -> Iterator[Answer]:
                 _prepare(connection, query)
         except psycopg.ProgrammingError as error:
             if hint := suggestion(connection, query, error):
-                raise PilchardError(f"{explain(error)}\n{hint}") from error
+                message = explain(error).partition("\nHINT:")[0]
+                raise PilchardError(f"{message}\n{hint}") from error
             raise
         notice = withholding_notice(connection, query)
         try:

@@ -27,7 +27,7 @@ def suggestion(connection: Connection, query: str, error: psycopg.Error) -> str 
         return None
     name, relations = written[1].strip('"').lower(), _relations(connection)
     if isinstance(error, errors.UndefinedColumn):
-        return None if error.diag.message_hint else _for_column(name, query, relations)
+        return _for_column(name, query, relations)
     if not re.search(r"(\bfrom|\bjoin|\btable|,|\()\s*$", query[:start], re.IGNORECASE):
         return None
     return _for_view(name, relations)
@@ -41,7 +41,8 @@ def _relations(connection: Connection) -> Relations:
            FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
            JOIN pg_attribute ON attrelid = c.oid AND attnum > 0 AND NOT attisdropped
            WHERE relkind IN ('r', 'v', 'm') AND nspname = ANY(%(path)s) AND has_table_privilege(c.oid, 'SELECT')
-           GROUP BY nspname, relname ORDER BY nspname <> 'analysis', array_position(%(path)s, nspname::text), relname""",
+           GROUP BY nspname, relname
+           ORDER BY nspname <> 'analysis', array_position(%(path)s, nspname::text), relname""",
         {"path": list(SEARCH_PATH)},
     )
     return {row["name"]: row["columns"] for row in found}

@@ -22,7 +22,7 @@ CALCULATIONS = (
     Calculation("sim-sardine-l50", "l50", _SARDINE | {"by": ["series", "stock", "year"]}),
     Calculation("sim-anchovy-l50", "l50", {"species": ANCHOVY, "series": SERIES}),
     Calculation("sim-sardine-weight", "length-weight", _SARDINE | {"relative_by": ["series", "stock"]}),
-    Calculation("sim-sardine-aep", "aep", _EGGS),
+    Calculation("sim-sardine-aep", "aep", _EGGS, trial=True),
     Calculation("sim-sardine-aep-refined", "aep", _EGGS | _REFINED),
     Calculation("sim-sardine-aep-biomass", "regression", _ON_BIOMASS | {"y": "sim-sardine-aep-refined.eggs"}),
     Calculation("sim-sardine-l50-biomass", "regression", _ON_BIOMASS | {"y": "sim-sardine-l50.l50_cm"}),

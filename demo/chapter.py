@@ -13,6 +13,7 @@ class Calculation:
     name: str
     method: str
     parameters: dict[str, Any]
+    trial: bool = False
 
 
 @dataclass(frozen=True)

@@ -242,7 +242,7 @@ def _calculations(truth: Truth) -> list[Calculation]:
     chained = {"species": SARDINE, "depm": "simulated-depm"}
     return [
         Calculation("simulated-depm", "depm", shared | fixed_z),
-        Calculation("simulated-depm-all-years", "depm", shared | pooled),
+        Calculation("simulated-depm-all-years", "depm", shared | pooled, trial=True),
         Calculation("simulated-depm-ward", "depm", surveys | {"surveys": [truth.survey], "resamples": 1000}),
         Calculation("simulated-depm-sensitivity", "depm-sensitivity", chained),
         Calculation("simulated-depm-reference-points", "depm-reference-points", chained | {"stock": _STOCK}),

@@ -39,9 +39,7 @@ def _comparisons(simulation: Simulation) -> list[Comparison]:
 
 def write(folder: Path, seed: int) -> Chapter:
     if not find_spec("jax"):
-        note = (
-            "Skipped, because JAX is not installed. Install Pilchard with its `assessment` extra to see it."
-        )
+        note = "It needs JAX, which is not installed. Install Pilchard with its `assessment` extra to see it."
         return Chapter(TITLE, simulated=True, calculations=[], comparisons=[], notes=[note])
     simulation = simulate(seed)
     for kind, rows in simulation.files.items():

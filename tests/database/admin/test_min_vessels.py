@@ -96,7 +96,8 @@ def test_results_of_too_few_vessels_are_withheld_by_every_route(db, url, grant):
 def test_revoking_covers_the_tables_of_a_plugin_that_is_gone(db, url, grant):
     role = grant("analyst").split("//")[1].split(":")[0]
     db.execute(
-        f"""CREATE TABLE obs.gone_fat (species text, revision bigint); CALL audit.track_changes('obs.gone_fat', 'species');
+        f"""CREATE TABLE obs.gone_fat (species text, revision bigint);
+            CALL audit.track_changes('obs.gone_fat', 'species');
             CREATE TABLE derived.gone_history (run_id integer, fat real); CALL audit.expose_results('gone');
             CREATE TABLE public.own ();
             GRANT SELECT ON obs.gone_fat, derived.gone_history, derived.gone, derived.gone_published, own TO {role}"""
