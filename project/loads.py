@@ -66,7 +66,8 @@ def plan_load(entry: LoadEntry, folder: Path) -> PlannedLoad:
 def _matches(pattern: str, folder: Path) -> list[Path]:
     if (path := folder / Path(pattern).expanduser()).exists():
         return [path]
-    if not (found := sorted(glob.glob(pattern, root_dir=folder, recursive=True))):
+    if not (found := sorted(glob.glob(pattern, root_dir=folder, recursive=True))):  # noqa: PTH207
+        # Path.glob would refuse a pattern that starts at the root.
         raise PilchardError(f"No file or folder matches {pattern!r} in {folder}.")
     return [folder / name for name in found]
 
