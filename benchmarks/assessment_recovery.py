@@ -54,7 +54,7 @@ def fit(simulation: Simulation, **changes: Any) -> dict[str, pd.DataFrame]:
     return assess(problem, np.random.default_rng(0), lambda _: None, lambda _: None)
 
 
-def _paired(quantity: str, table: pd.DataFrame, column: str, true: Any) -> pd.DataFrame:
+def paired(quantity: str, table: pd.DataFrame, column: str, true: Any) -> pd.DataFrame:
     """An estimate's column, and the two after it that hold its interval, beside the truth."""
     start = list(table.columns).index(column)
     paired = table.iloc[:, start : start + 3].set_axis(["estimate", "low", "high"], axis=1)
@@ -68,10 +68,10 @@ def compare(simulation: Simulation, results: dict[str, pd.DataFrame]) -> pd.Data
     for stock in ("west", "south"):
         table = results["stocks"][results["stocks"]["stock"] == stock].set_index("year")
         for column in ("biomass_t", "spawner_biomass_t", "recruits"):
-            pairs.append(_paired(f"{column}, {stock}", table, column, history.xs(stock)[column]))
+            pairs.append(paired(f"{column}, {stock}", table, column, history.xs(stock)[column]))
     moved, true = results["movement"].set_index("year"), history.xs("west")["movement"]
-    pairs.append(_paired("movement, all years", moved, "age1_proportion", true))
-    pairs.append(_paired("movement, parasite years", moved.loc[sampled:], "age1_proportion", true))
+    pairs.append(paired("movement, all years", moved, "age1_proportion", true))
+    pairs.append(paired("movement, parasite years", moved.loc[sampled:], "age1_proportion", true))
     parameters = results["parameters"]
     for name, values in {
         "phi": truth.phi,
@@ -87,7 +87,7 @@ def compare(simulation: Simulation, results: dict[str, pd.DataFrame]) -> pd.Data
             .fillna("")
         )
         pairs.append(
-            _paired(name, table, "estimate", values).assign(quantity=(name + ", " + label).str.rstrip(", "))
+            paired(name, table, "estimate", values).assign(quantity=(name + ", " + label).str.rstrip(", "))
         )
     return pd.concat(pairs, ignore_index=True)
 

@@ -8,22 +8,47 @@ from .context import assignments, connect, file_to_write
 from .output import say
 
 _FORMATS = ("csv", "xlsx", "parquet", "geojson")
+_ASSESSMENT_FORMATS = ("lowestoft", "ss3")
 
 
 @click.command()
 @click.argument("view")
-@click.option("--out", type=file_to_write, metavar="FILE", help="The default is the view's name, here.")
+@click.option("--out", type=file_to_write, metavar="PATH", help="The default is the view's name, here.")
 @click.option(
     "--format", "form", type=click.Choice(_FORMATS), help="The default follows the file's name, or is csv."
 )
 @click.option("--where", multiple=True, metavar="COLUMN=VALUE", help="Only the rows with this value.")
 @click.option("--force", is_flag=True, help="Overwrite a file that exists.")
-def export(view: str, out: Path | None, form: str | None, where: tuple[str, ...], force: bool) -> None:
+@click.option(
+    "--calculation", metavar="NAME", help="For lowestoft and ss3: the assessment whose inputs to write."
+)
+def export(
+    view: str,
+    out: Path | None,
+    form: str | None,
+    where: tuple[str, ...],
+    force: bool,
+    calculation: str | None = None,
+) -> None:
     """Write a view or table as CSV, xlsx, Parquet or GeoJSON, with its data dictionary.
+
+    In place of a view, `lowestoft` writes an assessment's inputs as a folder for FLR and SAM, and `ss3` as a
+    Stock Synthesis data file.
 
     \b
     pilchard export derived.l50 --where calculation=maturity --out l50.xlsx
+    pilchard export lowestoft --calculation official --out for-sam
     """
+    if view in _ASSESSMENT_FORMATS:
+        if not calculation or not out or form or where:
+            raise click.UsageError(
+                f"export {view} needs --calculation and --out, and takes no --format or --where."
+            )
+        return _export_assessment(calculation, view, out, force)
+    if calculation:
+        raise click.UsageError(
+            "--calculation is for lowestoft and ss3. For a view, use --where calculation=NAME."
+        )
     values = assignments(where, "--where")
     suffix = out.suffix[1:].lower() if out else "csv"
     if out and (
@@ -52,6 +77,15 @@ def export(view: str, out: Path | None, form: str | None, where: tuple[str, ...]
             f"{written.guarded_cells:,} cell(s) that a spreadsheet would run now begin with an apostrophe. "
             "xlsx and Parquet keep such text as it is."
         )
+
+
+def _export_assessment(calculation: str, form: str, out: Path, force: bool) -> None:
+    from ..calculations.assessment.exports.writing import export_inputs
+
+    exported = export_inputs(connect(), calculation, form, out, overwrite=force)
+    say(f"Wrote {len(exported.paths)} file(s) with the inputs of {calculation}: {out}")
+    for note in exported.notes:
+        say(f"Note: {note}")
 
 
 COMMANDS = [export]

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import estimates, residuals, retrospective, tables
-from .catches import Warn
-from .data import Problem, Values
+from . import cautions, estimates, residuals, retrospective, tables
+from .data import Problem, Values, Warn
 from .fitting import Mode, Progress, search
 from .posterior import Posterior
 
@@ -24,6 +23,8 @@ def _convergence(posterior: Posterior, mode: Mode) -> dict[str, Any]:
     problem = posterior.problem
     return {
         "fit": problem.settings.fit,
+        "structure": problem.settings.structure,
+        "discards": problem.discards,
         "first_year": problem.years[0],
         "last_year": problem.years[-1],
         "parameters": int(posterior.vector.free.sum()),
@@ -66,41 +67,22 @@ def _warn_of_other_modes(posterior: Posterior, best: Mode, others: list[Mode], w
         )
 
 
-def _warn_of_weak_points(problem: Problem, results: dict[str, pd.DataFrame], warn: Warn) -> None:
-    parameters, fitted = results["parameters"], results["residuals"]
-    if flagged := sorted(set(parameters["parameter"][parameters["at_bound"]])):
-        warn(f"At a bound, or far outside their priors: {', '.join(flagged)}.")
-    if short := (fitted["data"].isin(["catch", "bycatch"]) & (fitted["residual"] > 3)).sum():
-        warn(f"In {short} quarters the model could not take the whole catch.")
-    s = problem.settings
-    for part in results["likelihood"].dropna(subset="implied_sample_size").to_dict("records"):
-        name = "catch_sample_size" if part["part"] == "catch-lengths" else "survey_sample_size"
-        if (implied := part["implied_sample_size"]) < getattr(s, name) / 3:
-            source = part["series"] if name == "survey_sample_size" else "the catch"
-            warn(
-                f"The lengths of {source} support a sample size of {implied:.1f}: {name} gives them too much weight."
-            )
-    if not fitted["data"].str.endswith("lengths").any():
-        warn("With no length data, growth and selectivity are assumptions: they stay at the given values.")
-    if len(problem.stocks) == 2 and not (fitted["data"] == "prevalence").any():
-        warn(
-            "With no parasite data, movement is told apart from local recruitment only by the other data and priors."
-        )
-
-
 def _tabulate(
     posterior: Posterior, mode: Mode, e: estimates.Estimates, grid: np.ndarray, diagnostics: Values
 ) -> dict[str, pd.DataFrame]:
     problem, state = posterior.problem, posterior.state(mode.x)
     fitted = residuals.residuals(problem, e, state)
-    return {
+    of_lengths = (
+        {}
+        if problem.by_age
+        else {"infection": tables.infection(posterior, e), "growth": tables.growth(problem, e)}
+    )
+    return of_lengths | {
         "stocks": tables.stocks(problem, e),
         "total": tables.total(problem, e),
         "numbers": tables.numbers(problem, e, state),
         "movement": tables.movement(problem, e),
-        "infection": tables.infection(posterior, e),
         "selectivity": tables.selectivity(problem, e),
-        "growth": tables.growth(problem, e),
         "recruitment": tables.recruitment(problem, state, posterior.vector.natural(mode.x)),
         "stock_recruit": tables.stock_recruit(problem, e, state, grid),
         "parameters": tables.parameters(posterior, e, mode.x, diagnostics),
@@ -158,8 +140,9 @@ def assess(
     results["fit"] = pd.DataFrame([summary]).assign(
         parameters_at_bounds=results["parameters"]["at_bound"].sum()
     )
-    _warn_of_weak_points(problem, results, warn)
     if problem.settings.peels:
         results["retrospective"] = retrospective.peel(posterior, mode, progress)
         results["mohns_rho"] = retrospective.mohns_rho(results["retrospective"])
+    for caution in cautions.of_fit(problem, results):
+        warn(caution)
     return results

@@ -1,6 +1,5 @@
-"""Stored catches and catch at length, arranged by model year, quarter, fleet and stock."""
+"""Stored catches and their lengths or ages, arranged by model year, quarter, fleet and stock."""
 
-from collections.abc import Callable
 from itertools import product
 from typing import Any
 
@@ -9,33 +8,22 @@ import pandas as pd
 
 from ...database.errors import PilchardError
 from . import timeline
+from .by_age.ages import AgeGroups
 from .by_length.grid import Grid
-from .data import DIRECTED, FLEETS, Fishery
+from .data import DIRECTED, FLEETS, Fishery, Warn
 from .settings import Settings
-
-Warn = Callable[[str], None]
 
 
 def known_months(catch: pd.DataFrame) -> np.ndarray:
     """The months whose catch is known: all of a year that has any row, up to the end of the last row."""
     if catch.empty:
         return np.array([], dtype=int)
-    january = (catch["start"] - 3 * (catch["quarter"].astype(float).fillna(1) - 1)).astype(int)
+    into_year = 3 * (catch["quarter"].astype(float).fillna(1) - 1)
+    if "month" in catch:
+        into_year = (catch["month"].astype(float) - 1).fillna(into_year)
+    january = (catch["start"] - into_year).astype(int)
     months = (january.unique()[:, None] + np.arange(12)).ravel()
     return np.sort(months[months < (catch["start"] + catch["months"]).max()])
-
-
-def _refuse_overlaps(catch: pd.DataFrame) -> None:
-    """A total stored beside its own parts would be counted twice."""
-    for (year, category), rows in catch[catch["tonnes"] > 0].groupby(["year", "category"]):
-        keys = list(zip(rows["stock"], rows["quarter"], strict=True))
-        for n, key in enumerate(keys):
-            for other in keys[:n]:
-                if all(pd.isna(a) or pd.isna(b) or a == b for a, b in zip(key, other, strict=True)):
-                    raise PilchardError(
-                        f"The {category} catch of {year} is stored both as a total and by stock or quarter, "
-                        "so it would count twice. Exclude one or the other."
-                    )
 
 
 def _first_stock_share(category: str, year: int, surveyed: dict[int, float], s: Settings) -> float:
@@ -71,7 +59,8 @@ def monthly_catch(
             first = _first_stock_share(row["category"], row["year"], surveyed, s)
         inside = (months >= origin) & (months < origin + len(tonnes))
         shares = np.outer(weights[inside], [first, 1 - first][: len(stocks)])
-        tonnes[months[inside] - origin, FLEETS.index(row["category"])] += row["tonnes"] * shares
+        fleet = DIRECTED if s.structure == "age" else FLEETS.index(row["category"])
+        tonnes[months[inside] - origin, fleet] += row["tonnes"] * shares
     return tonnes
 
 
@@ -92,13 +81,12 @@ def warn_of_gaps(catch: pd.DataFrame, months: np.ndarray, stocks: list[str], war
 
 
 def dated_catch(catch: pd.DataFrame, s: Settings) -> pd.DataFrame:
-    """Catch rows with their periods, once it is sure that no tonne is stored twice."""
-    _refuse_overlaps(catch)
+    """Return the catch rows with their periods."""
     return timeline.periods(catch, s, s.catch_calendar)
 
 
-def _length_records(rows: pd.DataFrame, origin: int, grid: Grid, s: Settings) -> pd.DataFrame:
-    """Numbers by length group (columns) for each period, stock and category. Months pool into model quarters."""
+def _records(rows: pd.DataFrame, origin: int, grid: Grid | AgeGroups, s: Settings) -> pd.DataFrame:
+    """Return numbers by group (columns) for each period, stock and category. Months pool into model quarters."""
     rows = timeline.periods(rows, s, s.catch_calendar)
     start, monthly = rows["start"] - origin, rows["months"] == 1
     rows = rows.assign(
@@ -113,18 +101,18 @@ def _length_records(rows: pd.DataFrame, origin: int, grid: Grid, s: Settings) ->
     return numbers.groupby([rows[key] for key in ("start", "months", "stock", "category")]).sum()
 
 
-def _warn_of_copies(table: pd.DataFrame, origin: int, warn: Warn) -> None:
+def _warn_of_copies(table: pd.DataFrame, origin: int, what: str, warn: Warn) -> None:
     """Raised numbers never recur by chance in five groups: such records were pasted twice."""
     detailed = table[(table > 0).sum(axis=1) >= 5]
     if (copies := detailed.index[detailed.duplicated()].get_level_values("start")).size:
         warn(
-            f"{copies.size} records of catch at length, from {timeline.month_name(origin + copies[0])}, "
+            f"{copies.size} records of {what}, from {timeline.month_name(origin + copies[0])}, "
             "repeat another record number for number. They are fitted: check their file."
         )
 
 
 def _overlap(monthly: np.ndarray, key: Any, stocks: list[str]) -> np.ndarray:
-    """The share of each flat [y, q, f, s] cell's catch that a record of lengths describes."""
+    """The share of each flat [y, q, f, s] cell's catch that a record of lengths or ages describes."""
     start, months, stock, category = key
     covered = np.zeros_like(monthly)
     fleets = [DIRECTED] if category else slice(None)
@@ -139,25 +127,24 @@ def fishery(
     years: np.ndarray,
     stocks: list[str],
     known: int,
-    grid: Grid,
+    grid: Grid | AgeGroups,
     s: Settings,
     warn: Warn,
 ) -> tuple[Fishery, pd.DataFrame]:
     """The fishery's arrays and the labels of its records. Catch is known for the first `known` months."""
     origin = timeline.year_start(years[0], s)
-    table = _length_records(rows, origin, grid, s)
-    _warn_of_copies(table, origin, warn)
+    table = _records(rows, origin, grid, s)
+    what = f"catch at {s.structure}"
+    _warn_of_copies(table, origin, what, warn)
     keys = table.index.to_frame(index=False)
     table = table[((keys["start"] >= 0) & (keys["start"] + keys["months"] <= known)).to_numpy()]
     shares = np.array([_overlap(monthly, key, stocks) for key in table.index]).reshape(-1, monthly.size // 3)
     fished = shares.any(axis=1)
     if not fished.all():
-        warn(f"Left out {(~fished).sum()} records of catch at length from periods with no catch in tonnes.")
+        warn(f"Left out {(~fished).sum()} records of {what} from periods with no catch in tonnes.")
     table, shares = table[fished], shares[fished]
     if repeated := (shares.sum(axis=0) > 1 + 1e-9).reshape(-1, 2 * len(stocks)).any(axis=1).sum():
-        warn(
-            f"In {repeated} quarters two sets of catch at length describe the same catch, and both are fitted."
-        )
+        warn(f"In {repeated} quarters two sets of {what} describe the same catch, and both are fitted.")
     cells = np.argsort(-shares, axis=1, kind="stable")[:, : (shares > 0).sum(axis=1).max(initial=1)]
     counts, keys = table.to_numpy(dtype=float), table.index.to_frame(index=False)
     changes = sorted({year for year in s.selectivity_blocks if years[0] < year <= years[-1]})
@@ -167,7 +154,7 @@ def fishery(
         tonnes=monthly.reshape(years.size, 4, 3, 2, len(stocks)).sum(axis=2),
         cv=np.float64(s.catch_cv),
         max_harvest=np.float64(s.max_harvest),
-        bycatch_selectivity=np.clip((s.bycatch_below_cm - grid.edges[:-1]) / np.diff(grid.edges), 0, 1),
+        bycatch_selectivity=grid.share_below(s.bycatch_below_cm),
         block=np.eye(len(changes) + 1)[np.searchsorted(changes, years, side="right")],
         cells=cells,
         overlap=np.take_along_axis(shares, cells, axis=1),
@@ -179,6 +166,7 @@ def fishery(
         "quarter": (middle % 12 // 3 + 1).where(keys["months"] == 3),
         "stock": keys["stock"].replace("", stocks[0] if len(stocks) == 1 else "all"),
         "category": keys["category"].where(keys["category"] != ""),
+        "number": counts.sum(axis=1),
         "end": (keys["start"] + keys["months"]) / 12,
     }
     return arrays, pd.DataFrame(labels)

@@ -5,18 +5,18 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit, ndtri
+from scipy.special import expit, logit
 
 from .by_length import biology
-from .data import MILLION, Array, Problem, Values
+from .data import MILLION, Z95, Array, Problem, Values
 from .dynamics import recruit_curve
 from .fitting import Mode
 from .posterior import Posterior, quick_jit
 
-Z95 = float(ndtri(0.975))
 _STEP = 1e-4
 _TINY = 1e-300
-_PROPORTIONS = {"older_movement", "prevalence", "commercial_selectivity", "trawl_selectivity"}
+_SELECTIVITIES = {"commercial_selectivity", "trawl_selectivity"}
+_PROPORTIONS = {"older_movement", "prevalence"}
 
 
 class Estimate(NamedTuple):
@@ -38,7 +38,8 @@ def growth_ages(problem: Problem) -> np.ndarray:
 
 
 def _curves(curve: str, p: Values, ages: Array, spawners: Array, inflection: Array) -> tuple[Array, Array]:
-    return biology.mean_length(p, ages), recruit_curve(curve, spawners, p["top_recruits"], inflection)
+    length = biology.mean_length(p, ages) if "growth_k" in p else ages
+    return length, recruit_curve(curve, spawners, p["top_recruits"], inflection)
 
 
 @cache
@@ -64,20 +65,25 @@ def quantities(posterior: Posterior, spawner_grid: np.ndarray, x: np.ndarray) ->
     curves = _compiled_curves(problem.settings.stock_recruit)
     length, recruits = curves(p, growth_ages(problem), spawner_grid, state["inflection_t"])
     kept = ("index", "prevalence", "commercial_selectivity", "trawl_selectivity", "inflection_t")
-    return {
+    moving_weight = state["weight_at_age"][..., 0, :, :]
+    found = {
         **p,
         **stocks,
         **totals,
-        **{name: state[name] for name in kept},
+        **{name: state[name] for name in kept if name in state},
         "harvest_proportion": catch / stocks["biomass_t"],
         "total_harvest_proportion": catch.sum(axis=1) / totals["total_biomass_t"],
         "number_at_age": state["numbers"].sum(axis=(2, 3)) * MILLION,
         "older_movement": p["phi"] * p["movement"],
         "moved_number": state["moved"].sum(axis=(1, 2)) * MILLION,
-        "moved_t": (state["moved"] * state["weight_at_age"][0]).sum(axis=(1, 2)),
-        "growth_curve": np.asarray(length),
+        "moved_t": (state["moved"] * moving_weight).sum(axis=(1, 2)),
         "recruit_curve": np.asarray(recruits) * MILLION,
+        "recruits_over_curve": np.exp(state["recruitment_deviation"]),
     }
+    if not problem.by_age:
+        return found | {"growth_curve": np.asarray(length)}
+    # The model scales each walk by a rounded maximum, and what is reported has a true one of 1.
+    return found | {name: found[name] / found[name].max(axis=-1, keepdims=True) for name in _SELECTIVITIES}
 
 
 def _logit(values: np.ndarray) -> np.ndarray:
@@ -91,6 +97,8 @@ def _log(values: np.ndarray) -> np.ndarray:
 def laplace(posterior: Posterior, mode: Mode, report: Callable[[np.ndarray], Values]) -> Estimates:
     """Return the mode, with delta-method intervals on the log scale, or the logit scale for proportions."""
     proportions = _PROPORTIONS | {block.name for block in posterior.vector.blocks if block.proportion}
+    by_age = posterior.problem.by_age
+    proportions |= set() if by_age else _SELECTIVITIES
     best, stepped = report(mode.x), [report(mode.x + _STEP * direction) for direction in mode.root.T]
     estimates = {}
     for name, value in best.items():
@@ -98,7 +106,9 @@ def laplace(posterior: Posterior, mode: Mode, report: Callable[[np.ndarray], Val
         slopes = (link(np.array([other[name] for other in stepped])) - link(value)) / _STEP
         reach = np.minimum(Z95 * np.sqrt((slopes**2).sum(axis=0)), 100.0)
         low, high = inverse(link(value) - reach), inverse(link(value) + reach)
-        if name == "commercial_selectivity":
+        if by_age and name in _SELECTIVITIES:
+            high = np.minimum(high, 1.0)
+        elif name == "commercial_selectivity":
             # The logit has no finite slope at the dome's peak, so this band is on the scale of the normal deviate.
             deviates = np.sqrt(-2 * _log(np.array([value, *(other[name] for other in stepped)])))
             reach = Z95 * np.sqrt((((deviates[1:] - deviates[0]) / _STEP) ** 2).sum(axis=0))

@@ -1,53 +1,74 @@
 """From the frames that the database gives to a problem that can be fitted. This module does not need JAX."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
 from ...database.errors import PilchardError
-from . import catches, surveys, timeline
-from .by_length.grid import Grid, length_grid
-from .catches import Warn
-from .data import Biology, CannotAssessError, Data, Problem
+from ..catch_totals import discards_of
+from . import catch_rows, catches, surveys, timeline
+from .by_age import ages
+from .by_age import biology as age_biology
+from .by_length import inputs as length_inputs
+from .by_length.grid import length_grid
+from .data import POOLED, CannotAssessError, Data, Frames, Problem, Warn
 from .settings import Settings, Survey
 
-Frames = Mapping[str, pd.DataFrame]
-
 MIN_SURVEY_YEARS = 5
-POOLED = "all"
+
+_CATCH = ["year", "quarter", "month", "stock", "category", "country", "fleet", "area", "fate"]
 
 # The frames that `prepare` takes, and their columns. Any may be empty or absent.
 COLUMNS = {
     "estimates": ["series", "year", "stratum", "stock", "biomass_t", "number", "cv"],
+    "spawners": ["series", "year", "biomass_t", "cv", "is_calculated"],
     "survey_lengths": ["series", "year", "stock", "length_cm", "class_width_cm", "number"],
+    "survey_ages": ["series", "year", "stratum", "stock", "age", "is_plus_group", "number", "biomass_t"],
     "parasites": ["series", "year", "stock", "length_cm", "examined", "infected"],
-    "catch": ["year", "quarter", "stock", "category", "tonnes"],
-    "catch_lengths": ["year", "quarter", "month", "area", "stock", "category", "length_cm", "class_width_cm", "number"],
+    "catch": [*_CATCH, "tonnes"],
+    "catch_lengths": [*_CATCH, "length_cm", "class_width_cm", "number"],
+    "catch_ages": [*_CATCH, "age", "is_plus_group", "number"],
     "ogives": ["year", "stock", "l50_cm", "delta_cm"],
+    # Of two rows that are equally specific, the later one wins.
+    "biology": ["stock", "year", "quarter", "age", "weight_g", "catch_weight_g", "maturity", "natural_mortality"],
     "transport": ["year", "from_stock", "nursery", "proportion"],
 }  # fmt: skip
+_OBSERVED = (
+    "estimates",
+    "survey_lengths",
+    "survey_ages",
+    "parasites",
+    "catch",
+    "catch_lengths",
+    "catch_ages",
+)
 
 
-def _named_stocks(estimates: pd.DataFrame, s: Settings) -> list[str]:
-    surveyed = sorted(set(estimates["stock"]))
+def _named_stocks(found: list[str], s: Settings) -> list[str]:
     if s.stocks:
         return s.stocks
-    if s.single_stock or len(surveyed) <= 1:
-        return surveyed
-    if surveyed == ["south", "west"]:
+    if s.single_stock or len(found) <= 1:
+        return found or [POOLED]
+    if found == ["south", "west"]:
         return ["west", "south"]
     raise PilchardError(
-        f"The surveys cover the stocks {', '.join(surveyed)}. Name one or two with stocks (fish move from the "
+        f"The surveys cover the stocks {', '.join(found)}. Name one or two with stocks (fish move from the "
         "first to the second), or pool them with single_stock."
     )
 
 
+def _stocks_in(f: Frames, design: list[Survey]) -> list[str]:
+    """Return the stocks that the surveys name. DEPM estimates name none, so then the catch's are taken."""
+    named = {*f["estimates"]["stock"].dropna(), *f["survey_ages"]["stock"].dropna()}
+    return sorted(
+        named | {survey.stock for survey in design if survey.stock} or set(f["catch"]["stock"].dropna())
+    )
+
+
 def _of_stocks(rows: pd.DataFrame, name: str, named: list[str], s: Settings, warn: Warn) -> pd.DataFrame:
-    """Rows of the stocks assessed, and catches that name no stock."""
+    """Return the rows of the stocks assessed, and those of catches and ages that name no stock."""
     everything = s.single_stock and not s.stocks
-    keep = rows["stock"].isin(named) | everything | (rows["stock"].isna() & name.startswith("catch"))
+    may_be_pooled = name.startswith("catch") or name == "survey_ages"
+    keep = rows["stock"].isin(named) | everything | (rows["stock"].isna() & may_be_pooled)
     if not keep.all():
         warn(
             f"Left out {(~keep).sum()} rows of {name.replace('_', ' ')} that are not of {' or '.join(named)}."
@@ -55,50 +76,74 @@ def _of_stocks(rows: pd.DataFrame, name: str, named: list[str], s: Settings, war
     return rows[keep]
 
 
-def _select(
-    frames: Frames, s: Settings, warn: Warn
-) -> tuple[dict[str, pd.DataFrame], list[Survey], list[str]]:
-    """The rows that these settings use, the series and the stocks."""
-    f = {name: frames.get(name, pd.DataFrame()).reindex(columns=columns) for name, columns in COLUMNS.items()}
-    f = {
-        name: rows.astype({c: object for c in ("stock", "category") if c in rows}) for name, rows in f.items()
-    }
-    design = surveys.survey_design(f["estimates"], s)
-    f["estimates"] = f["estimates"][f["estimates"]["series"].isin([survey.series for survey in design])]
-    named, surveyed = _named_stocks(f["estimates"], s), f["estimates"]["stock"].nunique()
-    stocks = [POOLED] if s.single_stock else named
+def _of_series(f: dict[str, pd.DataFrame], design: list[Survey], s: Settings, warn: Warn) -> None:
+    """Keep the rows of the series that are fitted. With ages, say which others are stored."""
+    fitted = [survey.series for survey in design]
+    stored = {series for name in ("estimates", "survey_ages") for series in f[name]["series"]}
+    if s.structure == "age" and (others := sorted(stored - set(fitted))):
+        warn(
+            f"These series are stored, but not fitted: {', '.join(others)}. To fit one, add it to other_surveys."
+        )
+    for name in ("estimates", "survey_ages"):
+        f[name] = f[name][f[name]["series"].isin(fitted)]
 
-    measured = [survey.series for survey in design if survey.measure == "biomass"]
-    rows = f["survey_lengths"]
-    f["survey_lengths"] = rows[
-        rows["series"].isin(measured) & (rows["number"] > 0) & (s.survey_sample_size > 0)
-    ]
-    rows = f["catch_lengths"]
-    rows = rows.assign(stock=rows["stock"].fillna(rows["area"].map(s.area_stocks)))
-    f["catch_lengths"] = rows[
-        (rows["category"] != "bycatch") & (rows["number"] > 0) & (s.catch_sample_size > 0)
-    ]
-    rows = (
-        f["parasites"]
-        if s.parasites and len(stocks) == 2 and design[0].series in measured
-        else f["parasites"][:0]
-    )
-    f["parasites"] = rows[rows["series"].isin(s.parasite_series or [design[0].series])]
-    if others := rows["examined"].sum() - f["parasites"]["examined"].sum():
-        warn(f"Left out {others:g} fish examined for parasites in other series: see parasite_series.")
 
-    for name in ("estimates", "survey_lengths", "parasites", "catch", "catch_lengths"):
-        f[name] = _of_stocks(f[name], name, named, s, warn)
-    if surveyed > len(named) and f["catch"]["stock"].isna().any():
+def _refuse_unnamed_stocks(f: Frames, found: list[str], named: list[str], stocks: list[str]) -> None:
+    others = len(found) > len(named)
+    if others and f["catch"]["stock"].isna().any():
         raise PilchardError(
             "Some catch names no stock, and the surveys cover stocks that are not being assessed. "
             "Load the catch by stock, or assess all the stocks."
         )
-    f["catch"] = catches.dated_catch(f["catch"], s)
+    if (others or len(stocks) > 1) and f["survey_ages"]["stock"].isna().any():
+        raise PilchardError(
+            "The survey ages name no stock, and the surveys cover several. Add stock to the `by` of their "
+            "numbers-at-age calculation."
+        )
+
+
+def _select(
+    frames: Frames, s: Settings, warn: Warn
+) -> tuple[dict[str, pd.DataFrame], list[Survey], list[str], pd.DataFrame]:
+    """Return the rows that these settings use, the series, the stocks, and what each year's rows lack."""
+    f = {name: frames.get(name, pd.DataFrame()).reindex(columns=columns) for name, columns in COLUMNS.items()}
+    text = ("stock", "stratum", "category")
+    f = {name: rows.astype({c: object for c in text if c in rows}) for name, rows in f.items()}
+    design = surveys.survey_design(f["estimates"], s)
+    _of_series(f, design, s, warn)
+    found = _stocks_in(f, design)
+    named = _named_stocks(found, s)
+    stocks = [POOLED] if s.single_stock else named
+    if s.structure == "age":
+        f |= ages.age_rows(f, design, s, warn)
+    else:
+        f |= length_inputs.length_rows(f, design, stocks, s, warn)
+
+    stored_catch = _of_stocks(f["catch"], "catch", named, s, lambda _: None)
+    f["catch"] = catch_rows.finest(f["catch"], "tonnes", warn)
+    for name in _OBSERVED:
+        f[name] = _of_stocks(f[name], name, named, s, warn)
+    _refuse_unnamed_stocks(f, found, named, stocks)
+    surveys.refuse_repeats(f["survey_ages"], ["stock", "age"], "sets of ages")
+    f["estimates"] = ages.summed_ages(f["estimates"], f["survey_ages"], design)
+    f["estimates"] = surveys.with_spawners(f["estimates"], f["spawners"], design, named)
+    f["biology"] = f["biology"][f["biology"]["stock"].isna() | f["biology"]["stock"].isin(named)]
     if len(stocks) == 1:
-        for name in ("estimates", "survey_lengths", "catch_lengths"):
+        # A pooled stock's survey is whole only if it has every stock, so a stock stands in for missing strata.
+        for name in ("estimates", "survey_ages") if len(named) > 1 else ():
+            f[name] = f[name].assign(stratum=f[name]["stratum"].fillna(f[name]["stock"]))
+        for name in set(_OBSERVED) - {"catch"}:
             f[name] = f[name].assign(stock=stocks[0])
-    return f, design, stocks
+
+    f["estimates"], f["survey_ages"], partial = surveys.whole_surveys(
+        f["estimates"], f["survey_ages"], design, s, warn
+    )
+    # Parts of other stocks may have replaced a total that names none.
+    stored_catch = stored_catch[stored_catch["stock"].notna() | (len(found) <= len(named))]
+    gaps = pd.concat([partial, catch_rows.catch_gaps_by_year(stored_catch, named, s)])
+    catch_rows.warn_of_unsampled(f[f"catch_{s.structure}s"], f["catch"], f"{s.structure}s", warn)
+    f["catch"] = catches.dated_catch(catch_rows.with_closed_months(f["catch"]), s)
+    return f, design, stocks, gaps
 
 
 def _span(index: pd.DataFrame, catch: pd.DataFrame, s: Settings, warn: Warn) -> tuple[np.ndarray, int]:
@@ -129,63 +174,31 @@ def _span(index: pd.DataFrame, catch: pd.DataFrame, s: Settings, warn: Warn) -> 
     return np.arange(first, last + 1), months
 
 
-def _yearly(rows: pd.DataFrame, column: str, years: np.ndarray, what: str, warn: Warn) -> np.ndarray:
-    """A stored yearly value, with its mean standing in for years that have none."""
-    if rows.empty:
-        raise CannotAssessError(f"too few data: there is no {what}")
-    if rows["year"].duplicated().any():
-        raise PilchardError(
-            f"There is more than one {what} for a year. Store a calculation with one for each year."
-        )
-    values = rows.dropna(subset="year").set_index("year")[column].reindex(years)
-    if values.isna().any() and rows["year"].notna().any():
-        warn(f"{values.isna().sum()} years have no {what}, and take the mean of those stored.")
-    return values.fillna(rows[column].mean()).to_numpy(dtype=float)
-
-
-def _maturity(
-    ogives: pd.DataFrame, lengths: np.ndarray, years: np.ndarray, stock: str, s: Settings, warn: Warn
-) -> np.ndarray:
-    """[y, l] one stock's ogives."""
-    if s.l50_cm is not None and s.delta_cm is not None:
-        return expit((lengths - timeline.by_year(s.l50_cm, years)[:, None]) / s.delta_cm)
-    own = ogives["stock"] == stock if ogives["stock"].notna().any() else ogives["stock"].isna()
-    rows, what = ogives[own], f"maturity ogive of stock {stock}"
-    l50, delta = (
-        _yearly(rows, "l50_cm", years, what, warn),
-        _yearly(rows, "delta_cm", years, what, lambda _: None),
-    )
-    return expit((lengths - l50[:, None]) / delta[:, None])
-
-
-def _biology(f: Frames, grid: Grid, years: np.ndarray, stocks: list[str], s: Settings, warn: Warn) -> Biology:
-    if s.weight_a is None or s.weight_b is None:
-        raise PilchardError("Give weight_a and weight_b, or load fish with lengths and weights.")
-    if s.inflection_t and set(s.inflection_t) != set(stocks):
-        raise PilchardError(f"inflection_t must give tonnes for exactly these stocks: {', '.join(stocks)}.")
-    if (
-        not f["transport"]["from_stock"].isin(stocks[1:]).all()
-        or f["transport"]["nursery"].isin(stocks[1:]).any()
-    ):
+def _transport(rows: pd.DataFrame, years: np.ndarray, stocks: list[str], warn: Warn) -> np.ndarray:
+    """Return [y] the share of the second stock's spawners that is credited to the first."""
+    if not rows["from_stock"].isin(stocks[1:]).all() or rows["nursery"].isin(stocks[1:]).any():
         raise PilchardError(
             "egg_transport needs two stocks, and a calculation whose from_stock is the second "
             "and whose nursery is the first's."
         )
-    lengths, transport = (grid.edges[:-1] + grid.edges[1:]) / 2, np.zeros(years.size)
-    if len(f["transport"]):
-        transport = _yearly(f["transport"], "proportion", years, "egg transport", warn)
-    return Biology(
-        edges=grid.edges,
-        grouping=grid.grouping,
-        weight=s.weight_a * lengths**s.weight_b,
-        maturity=np.stack(
-            [_maturity(f["ogives"], lengths, years, stock, s, warn) for stock in stocks], axis=1
-        ),
-        mortality=np.pad(s.natural_mortality, (0, s.plus_age + 1 - len(s.natural_mortality)), mode="edge"),
-        birth=np.array([0.0, s.time_of(s.second_cohort_month)] if s.second_cohort_month else [0.0]),
-        transport=transport,
-        inflection_in_tonnes=np.bool_(bool(s.inflection_t)),
-    )
+    if rows.empty:
+        return np.zeros(years.size)
+    return timeline.stored_by_year(rows, "proportion", years, "egg transport", warn)
+
+
+def _year_gaps(
+    gaps: pd.DataFrame, index: pd.DataFrame, years: np.ndarray, stocks: list[str]
+) -> dict[tuple[int, str], list[str]]:
+    """Return what each model year of each stock lacks. A gap that names no stock is every stock's."""
+    found = {}
+    for stock in stocks:
+        first = int(index["year"][index["stock"] == stock].min())
+        own = gaps[gaps["stock"].isna() | (gaps["stock"] == stock)]
+        for year in years.tolist():
+            unsurveyed = [f"no survey: the first of stock {stock} is in {first}"] if year < first else []
+            if lacks := list(dict.fromkeys([*unsurveyed, *own["gap"][own["year"] == year]])):
+                found[year, stock] = lacks
+    return found
 
 
 def seen_until(problem_data: Data, record_ends: np.ndarray, time: float) -> Data:
@@ -217,7 +230,13 @@ def require_surveys(counts: np.ndarray, stocks: list[str]) -> None:
 
 def prepare(frames: Frames, s: Settings, warn: Warn) -> Problem:
     """Arrange the data. Too few raise CannotAssessError; settings that do not suit them, PilchardError."""
-    f, design, stocks = _select(frames, s, warn)
+    f, design, stocks, gaps = _select(frames, s, warn)
+    if s.inflection_t and set(s.inflection_t) != set(stocks):
+        raise PilchardError(f"inflection_t must give tonnes for exactly these stocks: {', '.join(stocks)}.")
+    if f["catch"].empty and len(f["catch_ages"]):
+        raise CannotAssessError(
+            "too few data: the catch has ages but no tonnes; load annual-catch, or set catch_from=landings"
+        )
     index = surveys.indices(f["estimates"], design, s, warn)
     years, known = _span(index, f["catch"], s, warn)
     usable = index[index["year"].isin(years)]
@@ -227,17 +246,42 @@ def prepare(frames: Frames, s: Settings, warn: Warn) -> Problem:
         usable.groupby("stock")["year"].nunique().reindex(stocks, fill_value=0).to_numpy(), stocks
     )
 
-    grid = length_grid([f["survey_lengths"], f["catch_lengths"]], s)
-    biology = _biology(f, grid, years, stocks, s, warn)
-    seen = surveys.survey_arrays(
-        index, f["survey_lengths"], f["parasites"], design, years, stocks, biology.birth, grid, s
+    surveyed, caught = f[f"survey_{s.structure}s"], f[f"catch_{s.structure}s"]
+    surveyed, caught = (
+        surveyed[: None if s.survey_sample_size else 0],
+        caught[: None if s.catch_sample_size else 0],
     )
+    transport = _transport(f["transport"], years, stocks, warn)
+    if s.structure == "age":
+        grid, biology, birth = ages.AgeGroups(np.arange(s.plus_age + 1)), None, np.zeros(1)
+    else:
+        grid = length_grid([surveyed, caught], s)
+        biology = length_inputs.known_biology(f, grid, years, stocks, transport, s, warn)
+        birth = biology.birth
+    seen = surveys.survey_arrays(index, surveyed, f["parasites"], design, years, stocks, birth, grid, s)
     catches.warn_of_gaps(f["catch"], timeline.year_start(years[0], s) + np.arange(known), stocks, warn)
     monthly = catches.monthly_catch(
         f["catch"], years, stocks, surveys.surveyed_share(index, design, stocks), s
     )
-    fishery, records = catches.fishery(monthly, f["catch_lengths"], years, stocks, known, grid, s, warn)
+    fishery, records = catches.fishery(monthly, caught, years, stocks, known, grid, s, warn)
     data = seen_until(Data(biology, seen, fishery), records["end"].to_numpy(), known / 12)
+    if biology is None:
+        tonnes = data.fishery.tonnes.sum(axis=2)
+        data = data._replace(
+            biology=age_biology.known_biology(
+                f["biology"], years, stocks, design, data.surveys, tonnes, transport, s, warn
+            )
+        )
     return Problem(
-        s, data, years, stocks, design, grid.groups, records, 12 * np.arange(1, years.size + 1) <= known
+        settings=s,
+        data=data,
+        years=years,
+        stocks=stocks,
+        series=design,
+        groups=grid.groups,
+        records=records,
+        catch_known=12 * np.arange(1, years.size + 1) <= known,
+        gaps=_year_gaps(gaps, usable, years, stocks),
+        discards=discards_of(f["catch"]),
+        surveyed_numbers=surveys.counted(surveyed, design, years, stocks, grid, s),
     )

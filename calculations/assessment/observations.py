@@ -6,10 +6,8 @@ Each likelihood is a negative log, less its constants.
 import jax.numpy as jnp
 from jax.scipy.special import xlogy
 
-from .data import Array, Data, Values
+from .data import FLOOR, Array, Data, Values
 
-# Added to observed and fitted proportions, so that one stray fish cannot steer the fit.
-FLOOR = 1e-4
 TRACE = 1e-12
 
 
@@ -44,10 +42,12 @@ def likelihood(p: Values, data: Data, fitted: Values) -> Values:
     surveys, fishery = data.surveys, data.fishery
     variance = surveys.variance + p["additional_sd"][:, None, None] ** 2
     catch = lognormal(fishery.tonnes, fitted["catch"], 1.0) / jnp.log1p(fishery.cv**2)
-    return {
+    parts = {
         "index": lognormal(surveys.index, fitted["index"], variance).sum(axis=(1, 2)),
         "survey_composition": multinomial(surveys.composition, fitted["survey_composition"]).sum(axis=(1, 2)),
         "catch": catch.sum(axis=(0, 1, 3)),
         "catch_composition": multinomial(fishery.composition, fitted["catch_composition"]).sum(),
-        "prevalence": binomial(surveys.infected, surveys.examined, fitted["prevalence"]).sum(),
     }
+    if "prevalence" in fitted:
+        parts["prevalence"] = binomial(surveys.infected, surveys.examined, fitted["prevalence"]).sum()
+    return parts

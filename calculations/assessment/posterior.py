@@ -11,9 +11,11 @@ import jax.numpy as jnp
 import numpy as np
 
 from . import observations, priors
+from .by_age import model as age_model
+from .by_age import priors as age_priors
+from .by_length import model as length_model
 from .by_length import priors as length_priors
-from .by_length.model import run_model
-from .data import Array, Data, Problem, Values
+from .data import AgeBiology, Array, Data, Problem, Values
 
 jax.config.update("jax_enable_x64", True)
 # A call takes a millisecond or so, and its result is needed at once.
@@ -36,7 +38,7 @@ def objective(
 ) -> tuple[Array, tuple[Values, Values]]:
     """Return the negative log posterior, and with it the model's state and the objective's parts."""
     p = priors.unpack(blocks, x)
-    state = run_model(curve, p, data)
+    state = (age_model if isinstance(data.biology, AgeBiology) else length_model).run_model(curve, p, data)
     deviations = priors.deviations(p, state["curve_recruits"])
     parts = observations.likelihood(p, data, state) | priors.process_priors(p, deviations)
     parts["priors"] = (precision * (x - centre) ** 2).sum() / 2
@@ -67,7 +69,9 @@ class Posterior:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        vector = priors.parameter_vector(problem, length_priors.priors(problem))
+        vector = priors.parameter_vector(
+            problem, (age_priors if problem.by_age else length_priors).priors(problem)
+        )
         return cls(problem, vector, jax.device_put((vector.centre, vector.precision, problem.data)))
 
     def with_data(self, data: Data) -> Self:

@@ -1,48 +1,96 @@
 """The assessment's inputs, read from the database as the frames that `inputs.COLUMNS` lists."""
 
+import numpy as np
 import pandas as pd
 
 from ...database.errors import PilchardError
-from ...models import AnnualCatch, Fish, RaisedLength, SurveyBiomass, SurveyLength
+from ...models import AnnualCatch, DepmEstimate, Fish, Landing, RaisedLength, SurveyBiomass, SurveyLength
 from ...models.results.catches import CatchAtLength
+from ...models.results.depm import Depm
 from ...models.results.reproduction import L50
 from ...models.results.transport import EggTransport
 from ..engine.method import Frames
 from ..engine.source import Source
+from .catch_rows import finest
+from .data import Z95
+
+IN_STRATA = "JOIN surveys USING (survey) JOIN strata USING (stratum)"
+
+
+def estimates(source: Source, species: str) -> pd.DataFrame:
+    source.use(SurveyBiomass, species)
+    return source.frame(
+        f"SELECT series, year, stratum, stock, biomass_t, number, cv FROM survey_biomass {IN_STRATA}"
+    )
 
 
 def surveys(source: Source, species: str) -> Frames:
-    source.use(SurveyBiomass, species)
+    """Return the surveys' estimates and their lengths."""
     source.use(SurveyLength, species)
-    joins = "JOIN surveys USING (survey) JOIN strata USING (stratum)"
-    return {
-        "estimates": source.frame(
-            f"SELECT series, year, stratum, stock, biomass_t, number, cv FROM survey_biomass {joins}"
-        ),
-        "survey_lengths": source.frame(
-            f"""SELECT series, year, stock, length_cm, class_width_cm, length_type, number
-                FROM survey_lengths {joins}"""
-        ),
-    }
+    lengths = f"""SELECT series, year, stock, length_cm, class_width_cm, length_type, number
+                  FROM survey_lengths {IN_STRATA}"""
+    return {"estimates": estimates(source, species), "survey_lengths": source.frame(lengths)}
 
 
-def catches(source: Source, species: str, calculation: str | None) -> Frames:
+def spawners(source: Source, species: str, calculations: list[str], series: list[str]) -> pd.DataFrame:
+    """Return the DEPM estimates, published and calculated. A published interval is taken as lognormal."""
+    source.use(DepmEstimate, species)
+    rows = source.frame("SELECT series, year, biomass_t, biomass_low_t, biomass_high_t FROM depm_estimates")
+    ratio = (rows["biomass_high_t"] / rows["biomass_low_t"].where(rows["biomass_low_t"] > 0)).astype(float)
+    parts = [rows.assign(cv=np.sqrt(np.expm1((np.log(ratio) / (2 * Z95)) ** 2)), is_calculated=False)]
+    for name in calculations:
+        require_species(source.use_results(name, Depm).parameters, species, name)
+        rows = source.frame(
+            """SELECT series, year, survey, biomass_t, coalesce(biomass_cv, biomass_delta_cv) AS cv, status
+               FROM depm WHERE is_preferred"""
+        )
+        if not rows["series"].isin(series).any():
+            raise PilchardError(
+                f"The calculation {name!r} has the series {', '.join(rows['series'].unique()) or 'none'}. "
+                'Add one of them to other_surveys, with measure = "spawners".'
+            )
+        rows = rows[rows["series"].isin(series)]
+        for row in rows[rows["status"] != "ok"].to_dict("records"):
+            source.warn(f"Left out the DEPM estimate of {row['survey']}, whose status is: {row['status']}")
+        parts.append(rows[rows["status"] == "ok"].assign(is_calculated=True))
+    columns = ["series", "year", "biomass_t", "cv", "is_calculated"]
+    return stacked([part[columns] for part in parts])
+
+
+def stacked(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    """Return the parts one after another. An empty part changes no column's type."""
+    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+
+
+def tonnes(source: Source, species: str, catch_from: str) -> pd.DataFrame:
+    """Return the official totals, or each month's landings. A landing with no category counts as directed."""
+    if catch_from == "landings":
+        source.use(Landing, species)
+        return source.frame(
+            """SELECT extract(year FROM date)::int AS year, extract(month FROM date)::int AS month,
+                      coalesce(category, 'directed') AS category, 'landed' AS fate,
+                      sum(tonnes::numeric)::float AS tonnes
+               FROM landings GROUP BY 1, 2, 3"""
+        )
     source.use(AnnualCatch, species)
+    return source.frame(
+        "SELECT year, quarter, stock, category, country, fleet, area, fate, tonnes FROM annual_catch"
+    )
+
+
+def catches(
+    source: Source, species: str, calculation: str | None, catch_from: str = "annual-catch"
+) -> Frames:
+    """Return the catch and its lengths."""
+    columns = "year, month, area, stock, category, length_cm, class_width_cm, length_type, number"
     if calculation:
-        _require_species(source.use_results(calculation, CatchAtLength).parameters, species, calculation)
-        table, quarter = "catch_at_length", "NULL::int"
+        require_species(source.use_results(calculation, CatchAtLength).parameters, species, calculation)
+        lengths = source.frame(f"SELECT {columns} FROM catch_at_length WHERE species = %(s)s", s=species)
     else:
         source.use(RaisedLength, species)
-        table, quarter = "raised_lengths", "quarter"
-    return {
-        "catch": source.frame("SELECT year, quarter, stock, category, tonnes FROM annual_catch"),
-        "catch_lengths": source.frame(
-            f"""SELECT year, {quarter} AS quarter, month, area, stock, category, length_cm, class_width_cm,
-                       length_type, number
-                FROM {table} WHERE species = %(species)s""",
-            species=species,
-        ),
-    }
+        loaded = source.frame(f"SELECT {columns}, quarter, country, fleet, fate FROM raised_lengths")
+        lengths = finest(loaded, "number", source.warn)
+    return {"catch": tonnes(source, species, catch_from), "catch_lengths": lengths}
 
 
 def parasites(source: Source, species: str) -> pd.DataFrame:
@@ -64,12 +112,12 @@ def weights(source: Source, species: str) -> pd.DataFrame:
     )
 
 
-def _require_species(parameters: dict[str, object], species: str, calculation: str) -> None:
+def require_species(parameters: dict[str, object], species: str, calculation: str) -> None:
     if (other := parameters.get("species") or species) != species:
         raise PilchardError(f"The calculation {calculation!r} is of {other}, not of {species}.")
 
 
-def _choose(
+def choose(
     rows: pd.DataFrame, column: str, wanted: str | None, parameter: str, calculation: str
 ) -> pd.DataFrame:
     """The rows with the wanted value in a column, which need not be named if there is only one."""
@@ -85,18 +133,18 @@ def _choose(
 
 def ogives(source: Source, species: str, calculation: str, series: str | None) -> pd.DataFrame:
     """The ogives that could be fitted. Of a calculation that has both sexes, the females'."""
-    _require_species(source.use_results(calculation, L50).parameters, species, calculation)
+    require_species(source.use_results(calculation, L50).parameters, species, calculation)
     rows = source.frame(
         """SELECT series, year, stock, l50_cm, delta_cm, length_type FROM l50
            WHERE status = 'ok' AND (sex <> 'M' OR NOT EXISTS (SELECT FROM l50 WHERE sex = 'F'))"""
     )
-    return _choose(rows, "series", series, "l50_series", calculation)
+    return choose(rows, "series", series, "l50_series", calculation)
 
 
 def transport(
     source: Source, species: str, calculation: str, model: str | None, renormalised: bool
 ) -> pd.DataFrame:
-    _require_species(source.use_results(calculation, EggTransport).parameters, species, calculation)
+    require_species(source.use_results(calculation, EggTransport).parameters, species, calculation)
     rows = source.frame(
         """SELECT model, year, stock AS from_stock, nursery, proportion FROM egg_transport
            WHERE renormalised = %(wanted)s AND proportion IS NOT NULL""",
@@ -104,4 +152,4 @@ def transport(
     )
     if rows.empty:
         raise PilchardError(f"The calculation {calculation!r} has no yearly proportions.")
-    return _choose(rows, "model", model, "transport_model", calculation)
+    return choose(rows, "model", model, "transport_model", calculation)

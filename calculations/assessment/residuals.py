@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from .data import FLEETS, MILLION, Problem, Values
-from .estimates import Z95, Estimates
+from .data import FLEETS, MILLION, Z95, Problem, Values
+from .estimates import Estimates
 from .observations import FLOOR
 from .tables import interval, product
 
@@ -27,10 +27,14 @@ def _pearson(table: pd.DataFrame, counts: np.ndarray, size: np.ndarray) -> pd.Da
     return table.assign(observed=observed, residual=(observed - fitted) / sd)
 
 
+def _groups(problem: Problem) -> dict[str, np.ndarray]:
+    return {"age" if problem.by_age else "length_cm": problem.groups}
+
+
 def _surveys(problem: Problem, e: Estimates, state: Values) -> list[pd.DataFrame]:
     seen, tables = problem.data.surveys, []
     by_stock = product(year=problem.years, stock=problem.stocks)
-    at_length = product(year=problem.years, stock=problem.stocks, length_cm=problem.groups)
+    by_group = product(year=problem.years, stock=problem.stocks, **_groups(problem))
     for k, survey in enumerate(problem.series):
         unit = 1.0 if seen.in_tonnes[k] else MILLION
         fitted = {name: values * unit for name, values in interval("fitted", e["index"](k)).items()}
@@ -38,11 +42,15 @@ def _surveys(problem: Problem, e: Estimates, state: Values) -> list[pd.DataFrame
         tables.append(
             _lognormal(table, seen.index[k] * unit, seen.variance[k] + e["additional_sd"].value[k] ** 2)
         )
-        table = at_length.assign(
-            data="survey-lengths", series=survey.series, fitted=state["survey_composition"][k].ravel()
+        kind = f"survey-{problem.settings.structure}s"
+        table = by_group.assign(
+            data=kind, series=survey.series, fitted=state["survey_composition"][k].ravel()
         )
-        tables.append(_pearson(table, seen.composition[k], seen.composition[k].sum(axis=-1, keepdims=True)))
-    table = at_length.assign(
+        size = seen.composition[k].sum(axis=-1, keepdims=True)
+        tables.append(_pearson(table, seen.composition[k], size * (seen.sees[k, 0] if problem.by_age else 1)))
+    if problem.by_age:
+        return tables
+    table = by_group.assign(
         data="prevalence", series=problem.series[0].series, **interval("fitted", e["prevalence"])
     )
     return [*tables, _pearson(table, seen.infected, seen.examined)]
@@ -52,9 +60,17 @@ def _fishery(problem: Problem, state: Values) -> list[pd.DataFrame]:
     fishery = problem.data.fishery
     table = product(year=problem.years, quarter=[1, 2, 3, 4], data=["bycatch", "catch"], stock=problem.stocks)
     tonnes = _lognormal(table.assign(fitted=state["catch"].ravel()), fishery.tonnes, np.log1p(fishery.cv**2))
-    table = problem.records.drop(columns="end").merge(product(length_cm=problem.groups), how="cross")
-    table = table.assign(data="catch-lengths", fitted=state["catch_composition"].ravel())
-    return [tonnes, _pearson(table, fishery.composition, fishery.composition.sum(axis=-1, keepdims=True))]
+    table = problem.records.drop(columns=["number", "end"]).merge(product(**_groups(problem)), how="cross")
+    table = table.assign(
+        data=f"catch-{problem.settings.structure}s", fitted=state["catch_composition"].ravel()
+    )
+    size = fishery.composition.sum(axis=-1, keepdims=True)
+    if problem.by_age:
+        # Age 0 has no residual in a period before it enters.
+        quarter = np.unravel_index(fishery.cells, fishery.tonnes.shape)[1]
+        born = problem.data.biology.to_mid_quarter[0, :, 0][quarter] * fishery.overlap[..., None]
+        size = size * born.any(axis=1)
+    return [tonnes, _pearson(table, fishery.composition, size)]
 
 
 def residuals(problem: Problem, e: Estimates, state: Values) -> pd.DataFrame:
@@ -64,21 +80,26 @@ def residuals(problem: Problem, e: Estimates, state: Values) -> pd.DataFrame:
 
 
 def implied_sample_size(rows: pd.DataFrame, groups: np.ndarray) -> float:
-    """The size of random sample whose mean length would stray from the fit as far as the observed means do.
+    """Return the size of random sample whose mean length or age would stray from the fit as the observed do.
 
-    Unlike the residuals of single groups, this shows errors that neighbouring lengths share.
+    Unlike the residuals of single groups, this shows errors that neighbouring groups share.
     """
-    observed, fitted = (rows[name].to_numpy().reshape(-1, groups.size) for name in ("observed", "fitted"))
-    lengths = np.arange(groups.size)
-    variance = fitted @ lengths**2 - (fitted @ lengths) ** 2
-    return float(1 / np.mean(((observed - fitted) @ lengths) ** 2 / np.maximum(variance, 1e-6)))
+    position = np.searchsorted(groups, rows["age" if "age" in rows else "length_cm"])
+    # The rows of a composition come in order, so the next one begins wherever the position does not rise.
+    composition = np.cumsum(np.diff(position, prepend=position[0] + 1) <= 0) - 1
+    observed, fitted, squares = (
+        np.bincount(composition, rows[name] * position**power)
+        for name, power in (("observed", 1), ("fitted", 1), ("fitted", 2))
+    )
+    return float(1 / np.mean((observed - fitted) ** 2 / np.maximum(squares - fitted**2, 1e-6)))
 
 
 def likelihood(problem: Problem, parts: Values, fitted: pd.DataFrame) -> pd.DataFrame:
     """The terms of the objective. Those for data carry the count and the root mean square of their residuals."""
+    groups = f"{problem.settings.structure}s"
     rows = [
-        ("prevalence", problem.series[0].series, parts["prevalence"]),
-        ("catch-lengths", None, parts["catch_composition"]),
+        ("prevalence", problem.series[0].series, parts.get("prevalence", 0.0)),
+        (f"catch-{groups}", None, parts["catch_composition"]),
     ]
     rows += [
         (name.replace("directed", "catch"), None, value)
@@ -87,12 +108,12 @@ def likelihood(problem: Problem, parts: Values, fitted: pd.DataFrame) -> pd.Data
     for survey, index, lengths in zip(
         problem.series, parts["index"], parts["survey_composition"], strict=True
     ):
-        rows += [(survey.measure, survey.series, index), ("survey-lengths", survey.series, lengths)]
+        rows += [(survey.measure, survey.series, index), (f"survey-{groups}", survey.series, lengths)]
     table = []
     for part, series, value in rows:
         own = fitted[(fitted["data"] == part) & ((fitted["series"] == series) | (series is None))]
         if len(own):
-            implied = implied_sample_size(own, problem.groups) if part.endswith("lengths") else None
+            implied = implied_sample_size(own, problem.groups) if part.endswith(groups) else None
             table.append(
                 (part, series, float(value), len(own), (own["residual"] ** 2).mean() ** 0.5, implied)
             )

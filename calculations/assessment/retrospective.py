@@ -24,9 +24,12 @@ def recruits_seen(problem: Problem) -> np.ndarray:
     """Return [y] whether any observation has met each year class. The size of one that none has is its prior."""
     surveys, year = problem.data.surveys, np.arange(problem.years.size)
     final = min(int(last_observation(problem) + 1e-9), year[-1])
-    juvenile = surveys.sees[:, 0, 0].astype(bool) & (surveys.time > 0)
+    juvenile = surveys.sees[:, 0, 0].astype(bool) & ((surveys.time > 0) | problem.by_age)
     sampled = problem.records["end"].to_numpy()[problem.data.fishery.composition.any(axis=1)]
-    seen = surveys.index[juvenile, final].any() or (sampled > final + 0.5).any()
+    seen = (
+        surveys.index[juvenile, final].any()
+        or (sampled > final + max(0.5, problem.settings.birth_time)).any()
+    )
     return year < final + seen
 
 

@@ -15,22 +15,41 @@ Year = Annotated[int, Field(ge=1800, le=2200)]
 Length = Annotated[float, Field(gt=0, le=100)]
 MonthlyWeights = Annotated[list[NotNegative], Field(min_length=12, max_length=12)]
 
+# Every draw of every parameter is held in memory.
+MAX_DRAWS = 100_000
+
 
 class Survey(Parameters):
     """One series of surveys, and what it measures."""
 
     series: str
     month: Month
-    measure: Literal["biomass", "recruits"] = "biomass"
-    min_age: int = Field(default=1, ge=0, le=1)
+    measure: Literal["biomass", "numbers", "recruits", "spawners"] = "biomass"
+    min_age: int = Field(default=1, ge=0, le=20)
     selective: bool = False
     bias: Positive = 1.0
     bias_sd: NotNegative = 0.5
+    max_age: int | None = Field(default=None, ge=0)
+    stock: str | None = None
+
+    def ages(self, plus_age: int) -> range:
+        """Return the ages that the index counts. Fish of age 0 are never spawners."""
+        if self.measure == "recruits":
+            return range(1)
+        youngest = max(self.min_age, self.measure == "spawners")
+        return range(youngest, min(plus_age, plus_age if self.max_age is None else self.max_age) + 1)
+
+    @property
+    def in_tonnes(self) -> bool:
+        return self.measure in ("biomass", "spawners")
 
 
 class Settings(Parameters):
     """The model's structure, its data, its priors and how it is fitted."""
 
+    structure: Literal["length", "age"] = Field(
+        "length", description="Whether the model is fitted to lengths or to ages."
+    )
     stocks: Many[str] | None = Field(
         None,
         description="One stock, or two; fish move from the first to the second. "
@@ -40,7 +59,13 @@ class Settings(Parameters):
     first_year: Year | None = Field(None, description="Default: the first year with a survey and its catch.")
     last_year: Year | None = Field(None, description="Default: the last survey that the catches reach.")
     year_start_month: int = Field(
-        11, ge=1, le=12, description="The model year starts on this month's first day."
+        11, ge=1, le=12, description="The model year starts on this month's first day. With ages it is 1."
+    )
+    birth_month: Month | None = Field(
+        None, description="With ages: when age 0 enters; 7.5 is mid-July. Default: the year's start."
+    )
+    spawning_month: Month | None = Field(
+        None, description="With ages: the date of the spawner biomass. Default: the year's start."
     )
     plus_age: int = Field(5, ge=2, le=20, description="The oldest age, a plus group.")
     natural_mortality: Many[Annotated[float, Field(gt=0, le=10)]] = Field(
@@ -63,7 +88,13 @@ class Settings(Parameters):
         1.0, description="The recruit survey's coverage of the second stock over that of the first."
     )
     other_surveys: Many[Survey] = Field(
-        [], description="More series: tables of series, month, measure, min_age, selective, bias and bias_sd."
+        [],
+        description="More series: tables of series, month, measure (biomass, numbers, recruits or spawners), "
+        "min_age, max_age, selective, bias, bias_sd and stock.",
+    )
+    partial_surveys: Literal["fit", "leave-out"] | None = Field(
+        None,
+        description="What to do with a survey that lacks a stratum. Default: fit with lengths, leave-out with ages.",
     )
     default_cv: Positive = Field(0.3, description="The CV of a survey estimate that has none.")
     additional_sd: NotNegative | None = Field(
@@ -101,9 +132,11 @@ class Settings(Parameters):
         None, description="Fish this long or longer are pooled. Default: where 0.1% of the fish are left."
     )
     survey_sample_size: NotNegative = Field(
-        50, description="Effective sample size of a survey's proportions at length; 0 leaves them out."
+        50, description="Effective sample size of a survey's proportions at length or age; 0 leaves them out."
     )
-    catch_sample_size: NotNegative = Field(25, description="The same for one period's catch at length.")
+    catch_sample_size: NotNegative = Field(
+        25, description="The same for one period's catch at length or age."
+    )
     parasites: bool = Field(True, description="Fit parasite prevalence, where there are two stocks.")
     parasite_series: Many[str] | None = Field(
         None, description="Series whose fish stand for the biomass survey's. Default: that survey's own."
@@ -166,12 +199,15 @@ class Settings(Parameters):
         2, ge=0, le=50, description="More searches from scattered starts, to find other modes."
     )
     chains: int = Field(2, ge=1, le=16, description="NUTS chains.")
-    warmup: int = Field(300, ge=10, description="NUTS warm-up steps in each chain.")
-    draws: int = Field(2000, ge=10, description="NUTS draws kept from each chain.")
+    warmup: int = Field(300, ge=10, le=10_000, description="NUTS warm-up steps in each chain.")
+    draws: int = Field(2000, ge=10, le=MAX_DRAWS, description="NUTS draws kept from each chain.")
     peels: int = Field(5, ge=0, le=20, description="Years to peel off, one by one, for Mohn's rho.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.structure == "age" and "year_start_month" not in self.model_fields_set:
+            # The model is frozen, and this default must not count as a value that the user gave.
+            vars(self)["year_start_month"] = 1
         named = [self.biomass_series, self.recruit_series, *(s.series for s in self.other_surveys)]
         named = [series for series in named if series]
         faults = {
@@ -189,6 +225,13 @@ class Settings(Parameters):
             "monthly weights must not all be 0": any(
                 weights and not any(weights) for weights in (self.catch_by_month, self.bycatch_by_month)
             ),
+            f"chains × draws must not exceed {MAX_DRAWS:,}": self.chains * self.draws > MAX_DRAWS,
+            "a survey's min_age must not exceed its max_age or plus_age": not all(
+                survey.ages(self.plus_age) for survey in self.other_surveys
+            ),
+            "only a survey of spawners can name its stock": any(
+                survey.stock and survey.measure != "spawners" for survey in self.other_surveys
+            ),
             "a table by year must not be empty": {} in (self.l50_cm, self.catch_split, self.bycatch_split),
             "a series may appear only once in other_surveys, and not also as biomass_series or recruit_series": any(
                 named.count(survey.series) > 1 for survey in self.other_surveys
@@ -202,3 +245,19 @@ class Settings(Parameters):
     def time_of(self, month: float) -> float:
         """The part of the model year that has passed by a calendar month (5.5 is mid-May)."""
         return (month - self.year_start_month) % 12 / 12
+
+    @property
+    def birth_time(self) -> float:
+        """The part of the model year that has passed when age 0 enters."""
+        return self.time_of(self.birth_month) if self.structure == "age" and self.birth_month else 0.0
+
+    @property
+    def spawning_time(self) -> float:
+        """The part of the model year that has passed at spawning."""
+        return self.time_of(self.spawning_month) if self.structure == "age" and self.spawning_month else 0.0
+
+    @property
+    def mortality_at_age(self) -> list[float]:
+        """The parameter `natural_mortality`, with its last value repeated up to the plus group."""
+        given = self.natural_mortality
+        return given + given[-1:] * (self.plus_age + 1 - len(given))

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import logit
 
-from .data import MILLION, Problem, Values
+from ..catch_gaps import status_of
+from .data import MILLION, Z95, Problem, Values
 from .estimates import Estimate, Estimates, growth_ages
 from .posterior import Posterior
-from .priors import axis_labels
+from .priors import Block, axis_labels
 from .retrospective import QUANTITIES, recruits_seen
 
 # No parameter has a hard bound. One is flagged when it lies outside the central 99.9% of its prior,
@@ -44,7 +46,16 @@ def _trajectory(
     for name in (*QUANTITIES, "harvest_proportion"):
         for column, values in interval(name, e[prefix + name]).items():
             table[column] = np.where(known.get(name, True), values, np.nan)
-    return table.assign(catch_t=np.where(problem.catch_known[year], catch.ravel(), np.nan), status="ok")
+    status = [
+        status_of(
+            gap
+            for stock in problem.stocks
+            if row.get("stock", stock) == stock
+            for gap in problem.gaps.get((row["year"], stock), [])
+        )
+        for row in table.to_dict("records")
+    ]
+    return table.assign(catch_t=np.where(problem.catch_known[year], catch.ravel(), np.nan), status=status)
 
 
 def stocks(problem: Problem, e: Estimates) -> pd.DataFrame:
@@ -62,7 +73,8 @@ def numbers(problem: Problem, e: Estimates, state: Values) -> pd.DataFrame:
     by_infection, moved = state["numbers"].sum(axis=3), state["moved"].sum(axis=1) * MILLION
     table = table.assign(**interval("number", e["number_at_age"]))
     if len(problem.stocks) == 2:
-        table["prevalence"] = (by_infection[:, :, 1] / by_infection.sum(axis=2)).ravel()
+        if not problem.by_age:
+            table["prevalence"] = (by_infection[:, :, 1] / by_infection.sum(axis=2)).ravel()
         table["net_arrivals"] = np.stack([-moved, moved], axis=1).ravel() + 0.0
     return table[(table["age"] > 0) | table["year"].isin(problem.years[recruits_seen(problem)])]
 
@@ -86,22 +98,26 @@ def infection(posterior: Posterior, e: Estimates) -> pd.DataFrame:
 
 
 def selectivity(problem: Problem, e: Estimates) -> pd.DataFrame:
-    edges, labels = problem.data.biology.edges, axis_labels(problem)
-    lengths, quarters = (
-        (edges[:-1] + edges[1:]) / 2,
-        [1, 2, 3, 4] if problem.settings.selectivity_by_quarter else [None],
-    )
-    directed = product(
-        from_year=labels["block"], quarter=quarters, stock=problem.stocks, length_cm=lengths
-    ).assign(
+    surveys, labels = problem.data.surveys, axis_labels(problem)
+    quarters = [1, 2, 3, 4] if problem.settings.selectivity_by_quarter else [None]
+    if problem.by_age:
+        axis, trawled = {"age": problem.groups}, surveys.selective
+    else:
+        edges = problem.data.biology.edges
+        axis, trawled = (
+            {"length_cm": (edges[:-1] + edges[1:]) / 2},
+            surveys.selective | surveys.composition.any(axis=(1, 2, 3)),
+        )
+    directed = product(from_year=labels["block"], quarter=quarters, stock=problem.stocks, **axis).assign(
         fleet="directed", **interval("selectivity", e["commercial_selectivity"](np.s_[:, : len(quarters)]))
     )
-    trawled = np.logical_or(
-        problem.data.surveys.composition.any(axis=(1, 2, 3)), problem.data.surveys.selective
-    )
-    trawl = product(series=np.array(labels["series"])[trawled], length_cm=lengths).assign(
+    trawl = product(series=np.array(labels["series"])[trawled], **axis).assign(
         fleet="survey", **interval("selectivity", e["trawl_selectivity"](trawled))
     )
+    if problem.by_age:
+        middle = (directed["quarter"].astype(float).fillna(4) - 0.5) / 4
+        directed = directed[(directed["age"] > 0) | (middle >= problem.settings.birth_time)]
+        trawl = trawl[surveys.sees[trawled, 0].ravel() > 0]
     return pd.concat([directed, trawl], ignore_index=True)
 
 
@@ -140,11 +156,26 @@ def _unused(problem: Problem, table: pd.DataFrame) -> pd.Series:
         "trawl_delta_cm",
     ]
     idle += ["selectivity_quarter_factor", "selectivity_block_factor"]
+    idle += ["selectivity_step", "survey_selectivity_step"]
     if len(problem.stocks) == 1:
         idle += ["median_movement", "movement_sd", "phi", "infection"]
     if problem.settings.stock_recruit == "constant":
         idle += ["inflection", "inflection_t"]
     return table["parameter"].isin(idle) & ~table["estimated"]
+
+
+def _prior_share(block: Block, precision: np.ndarray, e: Estimates) -> np.ndarray:
+    """Return the posterior's variance over the prior's. A year's recruits are judged by their deviation."""
+    name = block.name
+    if name == "recruits":
+        name, precision = "recruits_over_curve", np.resize(e["recruitment_sd"].value, precision.size) ** -2.0
+    elif name == "movement":
+        precision = np.full(precision.size, e["movement_sd"].value ** -2.0)
+    link = logit if block.proportion else np.log
+    low, high = (
+        link(np.clip(np.ravel(x), 1e-300, 1 - 1e-15 if block.proportion else None)) for x in e[name][1:]
+    )
+    return ((high - low) / (2 * Z95)) ** 2 * precision
 
 
 def parameters(posterior: Posterior, e: Estimates, x: np.ndarray, diagnostics: Values) -> pd.DataFrame:
@@ -154,8 +185,9 @@ def parameters(posterior: Posterior, e: Estimates, x: np.ndarray, diagnostics: V
     for block in vector.blocks:
         table, part = product(**{axis: labels[axis] for axis in block.axes}), slice(block.start, block.stop)
         others = [axis for axis in block.axes if axis not in ("stock", "series", "year")]
+        shown = [axis for axis in others if axis != "quarter" or problem.settings.selectivity_by_quarter]
         labelled = [
-            ", ".join(f"{axis.replace('_', ' ')} {row[axis]}" for axis in others)
+            ", ".join(f"{axis.replace('_', ' ')} {row[axis]}" for axis in shown)
             for _, row in table.iterrows()
         ]
         scale = MILLION if block.name in ("top_recruits", "initial_recruits") else 1.0  # recruits already are
@@ -171,6 +203,7 @@ def parameters(posterior: Posterior, e: Estimates, x: np.ndarray, diagnostics: V
             "estimated": vector.free[part],
             "prior_median": np.where(precision > 0, medians[block.name].ravel() * scale, np.nan),
             "prior_sd": precision**-0.5,
+            "prior_share": np.where(vector.free[part], _prior_share(block, precision, e), np.nan),
             "at_bound": vector.free[part]
             & (extreme | (block.proportion & (np.abs(value - 0.5) > 0.5 - _EDGE))),
         }

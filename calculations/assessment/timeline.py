@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from ...database.errors import PilchardError
+from .data import CannotAssessError, Warn
 from .settings import Settings
 
 
@@ -38,3 +40,17 @@ def by_year(given: float | dict[int, float], years: np.ndarray) -> np.ndarray:
         return np.full(len(years), float(given))
     listed = sorted(given)
     return np.interp(years, listed, [given[year] for year in listed])
+
+
+def stored_by_year(rows: pd.DataFrame, column: str, years: np.ndarray, what: str, warn: Warn) -> np.ndarray:
+    """Return a stored yearly value, with its mean standing in for years that have none."""
+    if rows.empty:
+        raise CannotAssessError(f"too few data: there is no {what}")
+    if rows["year"].duplicated().any():
+        raise PilchardError(
+            f"There is more than one {what} for a year. Store a calculation with one for each year."
+        )
+    values = rows.dropna(subset="year").set_index("year")[column].reindex(years)
+    if values.isna().any() and rows["year"].notna().any():
+        warn(f"{values.isna().sum()} years have no {what}, and take the mean of those stored.")
+    return values.fillna(rows[column].mean()).to_numpy(dtype=float)

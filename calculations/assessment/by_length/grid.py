@@ -29,6 +29,10 @@ class Grid:
         below = (self.groups[1:] - lower) / rows["class_width_cm"].to_numpy(dtype=float)[:, None]
         return np.diff(np.clip(np.round(below, 6), 0, 1), prepend=0.0, append=1.0)
 
+    def share_below(self, length_cm: float) -> np.ndarray:
+        """Return [l] the share of each class that is shorter than a length."""
+        return np.clip((length_cm - self.edges[:-1]) / np.diff(self.edges), 0, 1)
+
     @property
     def grouping(self) -> np.ndarray:
         return np.eye(self.groups.size)[self.group_of(self.edges[:-1])]

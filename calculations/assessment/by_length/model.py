@@ -15,6 +15,10 @@ def predict_surveys(p: Values, data: Data, numbers: Array, lengths: Array, trawl
     unit *= jnp.where(surveys.selective[:, None], trawl, 1.0)
     total = numbers.sum(axis=3)
     abundance = (total * (seen * unit[:, None, None, None]).sum(axis=-1)[:, None]).sum(axis=(3, 4))
+    if surveys.of_spawners is not None:
+        mature = jnp.einsum("kscal,ysl->kysca", seen * unit[:, None, None, None], known.maturity)
+        spawners = (total * mature).sum(axis=(3, 4))
+        abundance = jnp.where(surveys.of_spawners[:, None, None], spawners, abundance)
     trawled = (seen * trawl[:, None, None, None]) @ known.grouping
     in_trawl = jnp.einsum("kysca,kscag->kysg", total, trawled)
     infected = jnp.einsum("ysca,scag->ysg", numbers[0, :, :, 1], trawled[0])

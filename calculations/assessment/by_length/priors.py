@@ -35,6 +35,7 @@ def _rough_recruitment(problem: Problem) -> np.ndarray:
     length = np.interp(np.arange(1, alive.size + 1), [1, 3], [s.length_at_1_cm, s.length_at_3_cm])
     tonnes = alive @ np.interp(length, known.edges[1:], known.weight)
     seen = np.where(surveys.in_tonnes, tonnes, np.exp(-known.mortality[0] * surveys.time))
+    seen = np.where([survey.measure == "numbers" for survey in problem.series], alive.sum(), seen)
     return rough_recruitment(problem, tonnes, seen[:, None, None])
 
 

@@ -43,9 +43,43 @@ def test_catch_with_no_stock_needs_a_split():
     assert directed(problem(frames, catch_split="survey"))[3, 2] == pytest.approx([60, 240])
 
 
-def test_a_total_beside_its_parts_is_refused():
-    with pytest.raises(PilchardError, match="count twice"):
-        problem({"catch": catch(["west", "south", None])}, catch_split=0.5)
+def test_a_total_beside_its_parts_counts_once_and_the_parts_give_the_stocks():
+    stored = catch(["west", "south", None]).assign(tonnes=[900.0, 300, 1200] * 10)
+    made = problem({"catch": stored}, warnings := [])
+    assert directed(made)[3].sum(axis=0) == pytest.approx([900, 300])
+    assert warnings == [] and made.gaps == {}
+
+
+def test_a_total_that_is_less_than_its_parts_is_used_and_marks_its_years():
+    made = problem({"catch": catch(["west", "south", None])}, warnings := [], catch_split=0.5)
+    assert directed(made)[3].sum() == pytest.approx(12000)
+    assert "the total was used" in warnings[0]
+    assert "less than its own parts" in made.gaps[2003, "west"][0]
+
+
+def test_countries_and_fates_add_up_and_the_fit_says_whether_discards_are_in():
+    parts = rows(
+        year=range(2000, 2010), category="directed", country=["ES", "PT"], fate=["landed", "discarded"]
+    )
+    stored = pd.concat([parts.assign(tonnes=[500.0, 50, 400, 50] * 10), catch([None], 1000.0)])
+    made = problem({"estimates": estimates("west"), "catch": stored})
+    assert directed(made)[3].sum() == pytest.approx(1000)
+    assert problem({"estimates": estimates("west"), "catch": parts.assign(tonnes=1.0)}).discards == "included"
+
+
+def test_a_missing_quarter_marks_only_the_model_year_that_holds_it():
+    quarters = rows(
+        year=range(2000, 2010), stock="west", category="directed", quarter=[1, 2, 3, 4], tonnes=9.0
+    )
+    made = problem({"estimates": estimates("west"), "catch": quarters.query("year != 2004 or quarter != 2")})
+    assert made.gaps == {(2003, "west"): ["partial catch: no catch for quarter 2 in 2004"]}
+
+
+def test_years_before_a_stocks_first_survey_say_so():
+    late = estimates().query("stock == 'west' or year > 2001")
+    assert problem({"estimates": late}).gaps == {
+        (year, "south"): ["no survey: the first of stock south is in 2002"] for year in (2000, 2001)
+    }
 
 
 def test_a_missing_year_of_catch_is_not_taken_as_zero():
@@ -204,6 +238,10 @@ def test_settings_that_do_not_suit_the_data_name_the_remedy(frames, settings, re
         {"length_at_3_cm": 5},
         {"second_cohort_month": 11},
         {"phi": 2},
+        {"draws": 10**9},
+        {"warmup": 10**9},
+        {"draws": 50_000, "chains": 3},
+        {"other_surveys": {"series": "A", "month": 4, "min_age": 3, "max_age": 2}},
     ],
 )
 def test_impossible_settings_are_refused(settings):

@@ -1,0 +1,1 @@
+"""An assessment's inputs, written for other assessment programs."""
