@@ -6,12 +6,13 @@ from pathlib import Path
 from ..database.errors import PilchardError
 from .formats.files import is_data_name
 from .kinds import find_kind, kind_name, kind_named_by, kinds
-from .layout.profile import Profile, read_profile
+from .layout.profile import SHIPPED, Profile, read_profile
 from .options import Options
 from .reading import Job
 from .spelling.words import listed, nearest
 from .standards import READERS
 from .standards.readers import format_of, reader_of
+from .standards.signatures import shipped_profile_of
 
 
 def plan(paths: Sequence[Path], kind: str | None, options: Options) -> tuple[list[Job], list[str]]:
@@ -22,18 +23,18 @@ def plan(paths: Sequence[Path], kind: str | None, options: Options) -> tuple[lis
     for path in dict.fromkeys(paths):
         try:
             files = (
-                sorted(p for p in path.iterdir() if is_data_name(p.name) and p.is_file())
+                sorted(
+                    p
+                    for p in path.iterdir()
+                    if is_data_name(p.name, with_xml=kind in READERS) and p.is_file()
+                )
                 if path.is_dir()
                 else None
             )
         except OSError as error:
             raise PilchardError(f"Cannot read {path}: {error.strerror}.") from None
         if files is None:
-            jobs.append(
-                _job(path, kind, options)
-                or _job(path, format_of(path), options)
-                or _refuse_unknown_kind(path)
-            )
+            jobs.append(_job(path, kind, options, by_content=True) or _refuse_unknown_kind(path))
             continue
         found = {file: _job(file, format_of(file) if kind in READERS else None, options) for file in files}
         jobs += [job for job in found.values() if job and kind in (None, job.kind)]
@@ -47,9 +48,14 @@ def plan(paths: Sequence[Path], kind: str | None, options: Options) -> tuple[lis
     return sorted(jobs, key=_load_order), skipped
 
 
-def _job(path: Path, kind: str | None, options: Options) -> Job | None:
+def _job(path: Path, kind: str | None, options: Options, *, by_content: bool = False) -> Job | None:
     beside = path.with_name(f"{path.stem}.profile.toml")
     source = Path(options.profile) if options.profile else beside if beside.is_file() else None
+    if by_content and not source and not kind:
+        # What a file holds counts for more than its name, unless the options describe a layout of their own.
+        kind = format_of(path)
+        if not (kind or options.headers or options.constants) and (shipped := shipped_profile_of(path)):
+            source = SHIPPED / f"{shipped}.toml"
     profile, text = read_profile(source) if source else (Profile(), None)
     if not all(layout.kinds for layout in profile.layouts()):
         kind = kind or kind_named_by(path.name)

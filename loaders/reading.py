@@ -14,6 +14,7 @@ from .formats.files import Content, Unreadable, members, unpack
 from .formats.form import Form
 from .formats.geojson import read_geojson
 from .formats.grid import Grid, Known
+from .formats.web_page import read_web_page
 from .formats.workbooks import Workbook, read_parquet
 from .kinds import READERS, Kind, find_kind, kind_named_by
 from .layout.mapping import known_names, map_columns
@@ -85,7 +86,7 @@ class SheetReader:
         format = content.format()
         if content.member:
             log.note(f"read {content.member} in the archive")
-        if form.sheet and format != "workbook":
+        if form.sheet and format not in ("workbook", "web page"):
             raise Unreadable("it is not a workbook, so it has no sheets. Leave out --sheet")
         if format == "geojson":
             sheet = Sheet(*read_geojson(content, form))
@@ -96,6 +97,8 @@ class SheetReader:
             name = book.choose(form.sheet, kinds, known, log)
             log.file += f" [{name}]" * (len(book.names) > 1)
             grid = book.grid(name, form)
+        elif format == "web page":
+            grid = read_web_page(content, form, known)
         elif format == "parquet":
             grid = read_parquet(content, form)
         else:

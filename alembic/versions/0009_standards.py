@@ -1,4 +1,4 @@
-"""The fish measured behind a raised length class, and which species a haul recorded."""
+"""The fish measured behind a raised length class, which species a haul recorded, and the resting stage."""
 
 from alembic import op
 
@@ -17,6 +17,11 @@ ALTER TABLE obs.trawl_hauls ADD COLUMN species_recorded text, ADD COLUMN bycatch
 COMMENT ON COLUMN obs.trawl_hauls.species_recorded IS
     'Which of the survey''s standard species were recorded if caught. Only those can be zeros.';
 COMMENT ON COLUMN obs.trawl_hauls.bycatch_recorded IS 'Whether every other species was recorded if caught.';
+
+-- Stage 5 of ICES's short scale is resting, as 65 of its long one is: the fish has spawned before.
+SELECT set_config('pilchard.reason', 'The resting stage is mature', true);
+UPDATE ref.maturity_scales SET mature = true WHERE (scale, stage) = ('DATRAS', '5') AND mature IS NULL AND load_id IS NULL;
+SELECT set_config('pilchard.reason', '', true);
 """
 
 

@@ -2,10 +2,10 @@
 
 from ...database.driver import Connection
 from ..layout.tables import Table
-from . import other_years, plausibility, positions, species_names
+from . import class_widths, other_years, plausibility, positions, species_names
 from .declaration import CHECKS
 
-DECLARING = (plausibility, positions, other_years, species_names)
+DECLARING = (plausibility, class_widths, positions, other_years, species_names)
 
 
 def run_checks(connection: Connection, table: Table) -> None:

@@ -1,6 +1,7 @@
 """Containers: the one data file inside a plain, zipped or gzipped file, and what format it has."""
 
 import gzip
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -12,11 +13,14 @@ from typing import IO, Literal, cast
 from ...database.errors import PilchardError
 from .. import limits
 
-Format = Literal["text", "workbook", "parquet", "geojson"]
+Format = Literal["text", "workbook", "parquet", "geojson", "web page"]
 SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet"}
 SUFFIXES |= {".geojson", ".json", ".zip", ".gz"}
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, gzip.BadGzipFile, NotImplementedError)
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(
+    rb"(?is)(?P<page>(?:<\?.*?\?>|<!--.*?-->|\s)*+<(?:!doctype\s+html|html|head|body|table|meta|style|div)[\s>])|<\?xml|<!doctype"
+)
 _FOREIGN = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
@@ -27,9 +31,7 @@ _FOREIGN = {
     b"BZh91AY": "a bzip2 archive",
     b"SQLite format": "an SQLite database",
     b"\x1f\x8b": "an archive inside an archive",
-    b"<?xml": "XML",
-    b"<html": "a web page",
-    b"<!DOCTYPE": "a web page",
+    b"MIME-Version:": "a web page with its pictures (MHTML)",
     b"version https://git-lfs": "a Git LFS pointer",
 }
 
@@ -84,6 +86,11 @@ class Content:
             if head.startswith(magic):
                 raise Unreadable(f"this is {what}. Save the table as CSV, xlsx, ods or Parquet")
         start = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+        if start.startswith(b"<") and (markup := _MARKUP.match(start)):
+            if markup["page"]:
+                return "web page"
+            what = "an Excel 2003 XML spreadsheet" if b"office:spreadsheet" in start else "XML"
+            raise Unreadable(f"this is {what}. Save the table as CSV, xlsx, ods or Parquet")
         named = (self.member or self.path.name).lower().endswith(".geojson")
         return "geojson" if start.startswith(b"{") or (start and named) else "text"
 
@@ -107,14 +114,15 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
     return any(name.startswith("xl/workbook.") or name == "content.xml" for name in archive.namelist())
 
 
-def is_data_name(name: str) -> bool:
+def is_data_name(name: str, *, with_xml: bool = False) -> bool:
     """Return whether a name is a data file's, and not a note's or the litter of an operating system or editor."""
     path = PurePosixPath(name)
     hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
-    return not hidden and path.suffix.lower() in SUFFIXES and not path.stem.lower().startswith("readme")
+    suffixes = SUFFIXES | {".xml"} if with_xml else SUFFIXES
+    return not hidden and path.suffix.lower() in suffixes and not path.stem.lower().startswith("readme")
 
 
-def members(path: Path) -> list[str] | None:
+def members(path: Path, *, with_xml: bool = False) -> list[str] | None:
     """Return the data files in a zip archive, or None if the file is something else."""
     with _readable():
         if not path.is_file():
@@ -132,12 +140,12 @@ def members(path: Path) -> list[str] | None:
     if any(entry.flag_bits & 1 for entry in files):
         raise Unreadable("the archive has a password. Unpack it first")
     names = [entry.filename for entry in files]
-    return [name for name in names if is_data_name(name)] or names
+    return [name for name in names if is_data_name(name, with_xml=with_xml)] or names
 
 
 def unpack(path: Path, member: str | None = None, wanted: Callable[[str], bool] | None = None) -> Content:
     """Find the data. Among several files in an archive, take `member`, or the only `wanted` one."""
-    names = members(path)
+    names = members(path, with_xml=bool(member))
     if names is None:
         with _readable(), path.open("rb") as stream:
             return Content(path, gzipped=stream.read(2) == b"\x1f\x8b")

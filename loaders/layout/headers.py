@@ -107,8 +107,12 @@ def places_of(name: str, headers: list[str]) -> list[int]:
 
 
 def place_of(name: str, headers: list[str]) -> int:
-    """Return the one place of a header that the user named."""
-    places = places_of(name, headers)
+    """Return the one place of a header that the user named, with or without the unit in brackets after it."""
+    places = places_of(name, headers) or [
+        place
+        for place, header in enumerate(headers)
+        if header.startswith(f"{name} (") and header.endswith(")")
+    ]
     if len(places) > 1:
         raise Unreadable(f"{len(places)} columns are headed {name!r}. Choose one with --range")
     if not places:

@@ -32,6 +32,7 @@ class Rule(Settings):
     fill_down: bool = False
     missing: Texts = Field(default_factory=list)
     extract: str | None = None
+    first_characters: int | None = Field(default=None, ge=1)
     part: Part | None = None
     recode: dict[str, Text] = Field(default_factory=dict)
     otherwise: Text | None = None
@@ -42,6 +43,7 @@ class Rule(Settings):
     hemisphere: Literal["N", "S", "E", "W"] | None = None
     unit: str | None = None
     unit_from: Text | None = None
+    invert: bool = False
     multiply: float | None = Field(default=None, allow_inf_nan=False)
     midpoint: bool = False
 

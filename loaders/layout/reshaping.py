@@ -18,7 +18,7 @@ from .sheet import Sheet
 from .tables import Written
 from .wide import wide_columns
 
-_INHERITED = ("unit", "multiply", "decimal", "date_order", "midpoint", "packed", "hemisphere")
+_INHERITED = ("unit", "invert", "multiply", "decimal", "date_order", "midpoint", "packed", "hemisphere")
 
 
 @dataclass
@@ -163,6 +163,8 @@ class Frame:
             cells = cells.put(cells.where(equal_to(cells.values, rule.missing)), "")
         if rule.extract:
             cells = self._without_errors(replace(written, cells=cells), [])
+        if rule.first_characters:
+            cells = cells.with_values(pc.utf8_slice_codeunits(cells.values, 0, rule.first_characters))
             cells = self._extract(cells.used(), rule.extract, written.label)
         if rule.part:
             cells = self._part(replace(written, cells=cells), rule.part, rule)

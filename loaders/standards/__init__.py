@@ -18,6 +18,11 @@ class Reader:
 
 READERS: dict[str, Reader] = {
     "datras": Reader(f"{__name__}.datras", "An ICES DATRAS exchange file, zipped or not."),
+    "ices-biotic": Reader(
+        f"{__name__}.ices_biotic", "Trawl data from the ICES acoustic portal, as XML or CSV."
+    ),
+    "nmd-biotic": Reader(f"{__name__}.nmd_biotic", "An NMD Biotic XML file, of version 1.1 to 3.1."),
+    "intercatch": Reader(f"{__name__}.intercatch", "An ICES InterCatch exchange file."),
 }
 READERS |= {
     name: Reader(module, f"A format of the plug-in {plugin.name}.")

@@ -11,6 +11,7 @@ comes, so it sees what the files before it have stored.
 """
 
 import importlib
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,7 +25,7 @@ from numpy.typing import ArrayLike
 from ...database.driver import Connection
 from ..cells import Cells, as_text
 from ..formats.delimited import read_delimited
-from ..formats.files import unpack
+from ..formats.files import Content, unpack
 from ..formats.form import Form
 from ..formats.grid import Grid
 from ..kinds import find_kind
@@ -34,6 +35,7 @@ from ..layout.tables import Table, Written
 from ..options import Options
 from ..problems import Log
 from . import READERS
+from .signatures import FORMATS, fitting_members, recognise
 
 Column = Cells | pa.Array | pa.ChunkedArray | np.ndarray | Sequence[Any] | str | float | bool | None
 
@@ -45,7 +47,9 @@ def reader_of(kind: str) -> ModuleType:
 
 def format_of(path: Path) -> str | None:
     """Return the standard format that a file's first lines show, if they show one."""
-    return next((kind for kind in READERS if reader_of(kind).turn(path) is not None), None)
+    # Asking a reader means importing it, which a plain table should not wait for.
+    likely = (kind for kind in READERS if kind not in FORMATS or recognise(path, FORMATS[kind]))
+    return next((kind for kind in likely if reader_of(kind).turn(path) is not None), None)
 
 
 @dataclass(frozen=True)
@@ -105,6 +109,13 @@ class Reading:
     rejected: dict[str, int] = field(default_factory=dict)  # by kind, the bad lines that are in no batch
     _sheets: list[Sheet] = field(default_factory=list)
 
+    def choose_member(self, signature: re.Pattern[str]) -> Content:
+        """Return the file to read. A download may also hold a disclaimer and a list of units."""
+        if not self.form.member and len(found := fitting_members(self.path, signature)) == 1:
+            self.form = self.form.model_copy(update={"member": found[0]})
+            self.log.note(f"read {found[0]} in the archive")
+        return unpack(self.path, self.form.member)
+
     def grid(self) -> Grid:
         """Every cell of a delimited file, zipped or not, as trimmed text. Its rows may differ in width."""
         content = unpack(self.path, self.form.member)
@@ -118,3 +129,7 @@ class Reading:
         headers = [f"field_{number + 1}" for number in range(len(grid.columns))]
         self._sheets.append(Sheet(headers, grid.columns, grid.lines))
         return grid
+
+    def keep_for_rejects(self, sheet: Sheet) -> None:
+        """Give the rows that --rejects writes, if they are not those of `grid`. Their lines must ascend."""
+        self._sheets.append(sheet)

@@ -75,6 +75,11 @@ class NumberReader:
         if in_percent.any():
             numbers, wrong = _from_percentages(numbers, in_percent, field, written)
             faults |= wrong
+        if written.rule.invert:
+            faults |= dict.fromkeys(
+                np.flatnonzero(numbers == 0).tolist(), "is 0, which cannot be inverted. Correct it"
+            )
+            numbers = 1 / np.where(numbers == 0, np.nan, numbers)
         factor = Decimal(repr(multiply if multiply is not None else 1))
         if units is None:
             numbers = self._converted(numbers, field, find_unit(written.unit or ""), factor)

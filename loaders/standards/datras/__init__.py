@@ -1,65 +1,47 @@
 """ICES DATRAS exchange files: hauls (HH), length frequencies (HL) and individual fish (CA)."""
 
-import re
 from pathlib import Path
 
-from ....database.errors import PilchardError
-from ...formats.files import Content, Unreadable, members, unpack
-from ..readers import Batch, Reading
-from .fish import fish_batch
-from .hauls import haul_batches, name_samples, read_hauls
-from .lengths import length_batch
-from .records import split_records
-from .species import name_species
+import pandas as pd
 
-# A header, and the type of the record under it. R writes a column of row numbers before both.
-_OPENING = re.compile(r"\W*Record(?:Type|Header)\W[^\r\n]*[\W\d]*(HH|HL|CA)\W", re.IGNORECASE)
+from ..readers import Batch, Reading
+from ..records import account_for, among, settings
+from ..signatures import FORMATS, recognise
+from ..trawls import HAUL
+from ..trawls.hauls import haul_batches
+from ..trawls.species import name_species
+from .catches import catch_batches
+from .fish import fish_batches
+from .hauls import name_samples, read_hauls
+from .records import read_species_codes, split_records
+
+_OPENING = FORMATS["datras"]
 
 
 def read(reading: Reading) -> list[Batch]:
-    _check_options(reading)
-    # A download also holds a disclaimer and a list of units.
-    if not reading.form.member and len(found := _exchange_members(reading.path)) == 1:
-        reading.form = reading.form.model_copy(update={"member": found[0]})
-        reading.log.note(f"read {found[0]} in the archive")
+    given = settings(reading, "a DATRAS file", "programme")
+    reading.choose_member(_OPENING)
     hauls, lengths, fish = split_records(reading.grid(), reading.log)
+    account_for(reading.log, hauls, lengths, fish)
     for records in (hauls, lengths, fish):
-        name_samples(records, reading.options.constants.get("programme"))
+        name_samples(records, given.get("programme"))
+    # A catch of no known species cannot be set aside: its haul would pass for having none of it.
+    read_species_codes(lengths, fatal=True)
+    read_species_codes(fish, fatal=False)
     species = name_species(reading.connection, [lengths, fish])
     known = read_hauls(reading.connection, hauls, lengths, fish)
     # A batch that comes out empty still tells a correction what to remove.
-    measured = [length_batch(lengths, known)] if len(lengths.lines) else []
-    measured += [fish_batch(reading.connection, fish)] if len(fish.lines) else []
+    measured = catch_batches(lengths, known) if len(lengths) else []
+    measured += fish_batches(reading.connection, fish) if len(fish) else []
     for kind, records in {"trawl-hauls": hauls, "lengths": lengths, "fish": fish}.items():
         if bad := int(records.bad().sum()):
             reading.rejected[kind] = bad
-    return [*species, *haul_batches(hauls, fish), *measured]
+    good, sampled = hauls.frame[~hauls.bad()], fish.frame[~fish.bad()]
+    samples = pd.concat([good, sampled[~among(sampled, good, HAUL)].drop_duplicates(HAUL)], ignore_index=True)
+    return [*species, *haul_batches(good, samples), *measured]
 
 
 def turn(path: Path) -> int | None:
     """Files that open with hauls go first, since lengths are raised by what their hauls say."""
-    try:
-        first = _first_record(unpack(path, next(iter(_exchange_members(path)), None)))
-    except Unreadable:
-        return None
-    return None if first is None else int(first != "HH")
-
-
-def _check_options(reading: Reading) -> None:
-    options = reading.options
-    if unknown := sorted(options.constants.keys() - {"programme"}):
-        raise PilchardError(f"only programme can be set for a DATRAS file, not {unknown[0]}")
-    if options.headers or options.units or options.missing or options.ignore or options.repeats:
-        raise PilchardError(
-            "ICES fixes the layout. Leave out --map, --unit, --missing, --ignore and --repeats"
-        )
-
-
-def _exchange_members(path: Path) -> list[str]:
-    return [name for name in members(path) or [] if _first_record(Content(path, name))]
-
-
-def _first_record(content: Content) -> str | None:
-    with content.open() as stream:
-        opening = _OPENING.match(stream.read(8192).replace(b"\0", b"").decode("ascii", "ignore"))
-    return opening[1].upper() if opening else None
+    found = recognise(path, _OPENING)
+    return None if found is None else int(found[1].upper() != "HH")

@@ -4,41 +4,42 @@ import pandas as pd
 
 from ....database.driver import Connection
 from ..readers import Batch
-from .hauls import KEY
-from .records import Records, batch
+from ..records import Records, batch
+from ..trawls import CATCH
+from ..trawls.fish import ICES_BUILT_IN, ICES_SCALE, ICES_SEXES, add_stages, add_weight, ages
+from .records import read_lengths
 
-_SCALE = "DATRAS"
-# The values of MaturityScale whose stages the built-in scale holds. Any other is a scale of its own.
-_BUILT_IN = ["", "M4", "M6", "SMSF"]
-_CATCH = [*KEY, "species"]
-_OTHER_SEXES = {"B": "U", "N": "U", "T": "U"}
+_VALUES = ["length_cm", "sex", "maturity_scale", "maturity_stage", "age", "weight_g", "count"]
 
 
-def fish_batch(connection: Connection, records: Records) -> Batch:
-    count, age, weight = (records.numbers(name) for name in ("NoAtLngt", "Age", "IndWgt"))
-    length, scale = records.lengths_mm()[0], records["MaturityScale"]
-    records.warn(~(count > 0), "NoAtLngt", "is no number of fish, so the record is left out")
-    records.warn(age < 0, "Age", "is negative, and is stored as unknown")
-    records.warn((records["PlusGr"] == "+") & (age >= 0), "Age", "is a plus group: the fish may be older")
-    records.warn(weight <= 0, "IndWgt", "is no weight, and is stored as unknown")
-    scale = (f"{_SCALE} " + scale).mask(scale.isin(_BUILT_IN), _SCALE)
-    values = pd.DataFrame(
-        {
-            "length_cm": length.where(length > 0) / 10,
-            "sex": records["Sex"].replace(_OTHER_SEXES),
-            "maturity_scale": scale.where(records["Maturity"] != "", ""),
-            "maturity_stage": records["Maturity"],
-            "age": age.where(age >= 0),
-            "weight_g": weight.where(weight > 0),
-            "count": count,
-        }
+def fish_batches(connection: Connection, records: Records) -> list[Batch]:
+    """Return the maturity stages to store, and the fish."""
+    frame, count = records.frame, records.numbers("NoAtLngt")
+    read_lengths(records)
+    add_weight(records, records.numbers("IndWgt"), "IndWgt")
+    frame["age"], frame["count"] = ages(records, "Age"), count
+    frame["length_cm"], frame["sex"] = (
+        frame["length_cm"].mask(frame["length_cm"] == 0),
+        frame["Sex"].replace(ICES_SEXES),
     )
-    rows = records.frame[[*_CATCH, "line"]].join(values)[(count > 0) & ~records.bad()]
+    records.warn(~(count > 0), "NoAtLngt", "is no number of fish, so the record is left out")
+    records.skip(~(count > 0), "a CA record with no number of fish")
+    records.warn(
+        (records["PlusGr"] == "+") & frame["age"].notna(), "Age", "is a plus group: the fish may be older"
+    )
+    scale = records["MaturityScale"]
+    scale = (f"{ICES_SCALE} " + scale).mask(scale.isin(["", *ICES_BUILT_IN]), ICES_SCALE)
+    stages = add_stages(connection, records, scale, records["Maturity"], "Maturity")
+
+    rows = frame.loc[(count > 0) & ~records.bad(), [*CATCH, "line", *_VALUES]]
     # In the order of their values, so that a download in another order has the same keys.
-    numbers = _numbers(rows.sort_values(list(values.columns), kind="stable"), _stored(connection, rows))
-    rows = rows.assign(fish=rows["species"] + " " + numbers.astype(str))
-    columns = {name: rows[name] for name in (*_CATCH, "fish", *values.columns)}
-    return batch("fish", rows, {**columns, "random": False})
+    numbers = _numbers(rows.sort_values(_VALUES, kind="stable"), _stored(connection, rows))
+    rows = rows.assign(
+        fish=rows["species"] + " " + numbers.astype(str),
+        class_width_cm=frame["class_width_cm"].where(frame["length_cm"].notna()).loc[rows.index],
+        random=False,
+    )
+    return [*stages, batch("fish", rows, list(rows.columns.drop("line")), completes=("class_width_cm",))]
 
 
 def _stored(connection: Connection, rows: pd.DataFrame) -> pd.DataFrame:
@@ -61,18 +62,18 @@ def _numbers(rows: pd.DataFrame, stored: pd.DataFrame) -> pd.Series:
     which makes them corrections, and then new ones. So one more fish does not shift the rest.
     """
     if stored.empty:
-        return rows.groupby(_CATCH).cumcount() + 1
+        return rows.groupby(CATCH).cumcount() + 1
     number = pd.Series(float("nan"), rows.index)
     left = stored
-    for alike in (list(stored.columns.drop("number")), _CATCH):
+    for alike in (list(stored.columns.drop("number")), CATCH):
         waiting = rows[number.isna()]
         if waiting.empty or left.empty:
             break
         pairs = _ranked(waiting, alike).reset_index().merge(_ranked(left, alike).reset_index(names="stored"))
         number.loc[pairs["index"]] = stored.loc[pairs["stored"], "number"].to_numpy()
         left = left.drop(pairs["stored"])
-    highest = rows[_CATCH].join(stored.groupby(_CATCH)["number"].max(), on=_CATCH)["number"].fillna(0)
-    return number.fillna(highest + rows[number.isna()].groupby(_CATCH).cumcount() + 1).astype(int)
+    highest = rows[CATCH].join(stored.groupby(CATCH)["number"].max(), on=CATCH)["number"].fillna(0)
+    return number.fillna(highest + rows[number.isna()].groupby(CATCH).cumcount() + 1).astype(int)
 
 
 def _ranked(rows: pd.DataFrame, alike: list[str]) -> pd.DataFrame:

@@ -1,16 +1,14 @@
 """Surveys, samples and trawl hauls."""
 
-import numpy as np
 import pandas as pd
 
 from ....database.driver import Connection
 from ....database.errors import PilchardError
-from ..readers import Batch
-from .records import Records, batch
+from ..records import Records, among
+from ..trawls import HAUL
+from ..trawls.hauls import PLACE, add_position, positive
 
-KEY = ["survey", "sample"]
-_PLACE = ["date", "latitude", "longitude"]
-_RAISING = [*KEY, "HaulVal", "DataType", "duration_minutes"]
+_RAISING = [*HAUL, "HaulVal", "DataType", "duration_minutes"]
 _CODES = {
     "country": "Country",
     "vessel": "Ship",
@@ -20,6 +18,10 @@ _CODES = {
     "data_type": "DataType",
 }
 _DATA_TYPES = ["C", "P", "R", "S", ""]
+# ICES's vocabularies TS_StdSpecRecCode and TS_BySpecRecCode. Under the other codes of the second, only gadoids,
+# flatfish, various species or none were recorded.
+_STANDARD_SPECIES = {"0": "none", "1": "all", "2": "pelagic", "3": "roundfish", "4": "some"}
+_ALL_BYCATCH = ["1", "2", "6"]
 
 
 def name_samples(records: Records, programme: str | None) -> None:
@@ -37,6 +39,7 @@ def name_samples(records: Records, programme: str | None) -> None:
     records.flag(~records["Year"].str.fullmatch(r"[0-9]{4}"), "Year", "is not a year. Correct it")
     frame["series"] = survey.where(named, programme) + " Q" + records["Quarter"]
     frame["survey"] = frame["series"] + " " + records["Year"]
+    frame["year"] = records["Year"]
     gear = records["Country"] + ":" + records["Ship"] + ":" + records["Gear"] + ":"
     frame["sample"] = gear + records["StNo"] + ":" + records["HaulNo"]
     if "AreaCode" in frame:
@@ -51,64 +54,54 @@ def name_samples(records: Records, programme: str | None) -> None:
 def read_hauls(connection: Connection, hauls: Records, lengths: Records, fish: Records) -> pd.DataFrame:
     """Check the HH records and the links to them. Return each haul that is in the file or stored."""
     frame = hauls.frame
-    hauls.flag(frame.duplicated(KEY, keep=False), "HaulNo", "is a haul that the file has twice. Remove one")
+    hauls.flag(frame.duplicated(HAUL, keep=False), "HaulNo", "is a haul that the file has twice. Remove one")
     hauls.flag(~hauls["DataType"].isin(_DATA_TYPES), "DataType", "is not C, P, R, S or -9. Correct it")
     hauls.tell(~hauls["HaulVal"].isin(["V", "I"]), "haul", "neither valid (V) nor invalid (I): kept")
-    frame["duration_minutes"] = hauls.numbers("HaulDur").where(lambda minutes: minutes > 0)
-    frame["depth_m"] = hauls.numbers("Depth").where(lambda depth: depth > 0)
+    frame["duration_minutes"] = positive(hauls.numbers("HaulDur"))
+    frame["depth_m"] = positive(hauls.numbers("Depth"))
+    for name, field in _CODES.items():
+        frame[name] = frame[field]
+    _add_recording(hauls)
     _add_date_and_position(hauls)
     _refuse_renamed(connection, hauls)
 
     stored = _stored_hauls(connection, sorted({*hauls["survey"], *lengths["survey"], *fish["survey"]}))
-    _warn_of_stored_lengths(hauls, stored[stored["has_lengths"] & ~among(stored, lengths.frame)])
-    known = pd.concat([frame[_RAISING], stored[_RAISING]], ignore_index=True).drop_duplicates(KEY)
+    _warn_of_stored_lengths(hauls, stored[stored["has_lengths"] & ~among(stored, lengths.frame, HAUL)])
+    known = pd.concat([frame[_RAISING], stored[_RAISING]], ignore_index=True).drop_duplicates(HAUL)
     lengths.flag(
-        ~among(lengths.frame, known),
+        ~among(lengths.frame, known, HAUL),
         "HaulNo",
         "has no HH record, in the file or stored. Load the hauls first",
     )
     fish.warn(
-        ~among(fish.frame, known) & (fish["HaulNo"] != "") & ~fish.frame.duplicated(KEY),
+        ~among(fish.frame, known, HAUL) & (fish["HaulNo"] != "") & ~fish.frame.duplicated(HAUL),
         "HaulNo",
         "has no HH record, in the file or stored. Its fish are kept, with no date or position",
     )
     for records in (lengths, fish):
-        records.set_aside(among(records.frame, frame[hauls.bad()]))
-    return known
-
-
-def among(rows: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
-    """Which rows are of a sample that one of the others is of."""
-    return pd.MultiIndex.from_frame(rows[KEY]).isin(pd.MultiIndex.from_frame(others[KEY]))
-
-
-def haul_batches(hauls: Records, fish: Records) -> list[Batch]:
-    good, sampled = hauls.frame[~hauls.bad()], fish.frame[~fish.bad()]
-    samples = pd.concat([good, sampled[~among(sampled, good)].drop_duplicates(KEY)], ignore_index=True)
-    surveys = {"survey": samples["survey"], "series": samples["series"], "year": samples["Year"]}
-    details = {name: good[name] for name in (*KEY, "duration_minutes", "depth_m")}
-    batches = [
-        batch("surveys", samples, surveys, implied=True),
-        batch("samples", samples, {name: samples[name] for name in (*KEY, *_PLACE)}, implied=True),
-        batch("trawl-hauls", good, details | {name: good[field] for name, field in _CODES.items()}),
-    ]
-    return [each for each in batches if np.size(each.lines)]
+        records.set_aside(among(records.frame, frame[hauls.bad()], HAUL))
+    return known[~among(known, frame[hauls.bad()], HAUL)]
 
 
 def _add_date_and_position(hauls: Records) -> None:
     """Where the net was shot. A longitude of -9 is missing only if the latitude is."""
     dated = (hauls["Month"] != "") & (hauls["Day"] != "")
-    date = (hauls["Year"] + "-" + hauls["Month"].str.zfill(2) + "-" + hauls["Day"].str.zfill(2)).where(
-        dated, ""
-    )
+    date = hauls["Year"] + "-" + hauls["Month"].str.zfill(2) + "-" + hauls["Day"].str.zfill(2)
+    hauls.frame["date"] = date.where(dated, "")
     unreal = pd.to_datetime(date, format="%Y-%m-%d", errors="coerce").isna() & dated & ~hauls.bad()
     hauls.flag(unreal, "Day", "makes no date with its Month and Year. Correct it, or write -9")
-    latitude, longitude = hauls.numbers("ShootLat"), hauls.numbers("ShootLong")
-    hauls.flag(latitude.abs() > 90, "ShootLat", "is no latitude. Correct it, or write -9")
-    hauls.flag(longitude.abs() > 180, "ShootLong", "is no longitude. Correct it")
-    whole = latitude.notna() & longitude.notna()
-    for name, values in zip(_PLACE, (date, latitude.where(whole), longitude.where(whole)), strict=True):
-        hauls.frame[name] = values
+    add_position(hauls, "ShootLat", "ShootLong")
+
+
+def _add_recording(hauls: Records) -> None:
+    """Add which species the haul recorded, since only those can be zeros. A haul with no DataType recorded none."""
+    standard, other = hauls["StdSpecRecCode"], hauls["BycSpecRecCode"]
+    recorded = standard.map(_STANDARD_SPECIES).fillna("some").mask(standard == "", "")
+    hauls.frame["species_recorded"] = recorded.mask(hauls["DataType"] == "", "none")
+    everything = other.isin(_ALL_BYCATCH)
+    hauls.frame["bycatch_recorded"] = everything.astype("boolean").mask(other == "")
+    some = ~recorded.isin(["all", ""]) | (~everything & (other != ""))
+    hauls.tell(some, "haul", "recorded only some species, so a species that it lacks may not be a zero")
 
 
 def _refuse_renamed(connection: Connection, hauls: Records) -> None:
@@ -124,7 +117,7 @@ def _refuse_renamed(connection: Connection, hauls: Records) -> None:
     ) -> tuple[object, ...]:
         return survey, sample.split(":", 2)[-1], date, round(latitude, 2), round(longitude, 2)
 
-    given = list(hauls.frame[[*KEY, *_PLACE]].itertuples(index=False, name=None))
+    given = list(hauls.frame[[*HAUL, *PLACE]].itertuples(index=False, name=None))
     names = {row[:2] for row in given}
     others = {identity(*row) for row in stored if row[:2] not in names}
     hauls.flag(
@@ -149,7 +142,7 @@ def _warn_of_stored_lengths(hauls: Records, stored: pd.DataFrame) -> None:
     """A correction of HH records alone does not raise their lengths afresh."""
     if stored.empty:
         return
-    old, new = hauls.frame[KEY].merge(stored, how="left", on=KEY), hauls.frame
+    old, new = hauls.frame[HAUL].merge(stored, how="left", on=HAUL), hauls.frame
     retimed = (new["DataType"] == "C") & (new["duration_minutes"] != old["duration_minutes"])
     differs = retimed | (new["DataType"] != old["DataType"]) | (new["HaulVal"] != old["HaulVal"])
     hauls.warn(

@@ -1,18 +1,18 @@
 """An exchange file's stacked blocks, as one frame for each type of record."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ....database.errors import PilchardError
-from ...cells import Cells, Mask, pc
+from ...cells import Cells, pc
 from ...formats.grid import Grid
 from ...problems import Log
-from ...spelling.words import counted, listed
-from ..readers import Batch
+from ...spelling.words import listed
+from ..records import Records
+from ..trawls.fish import add_lengths
+from ..trawls.species import species_codes
 
 # The fields that are read: the long-standing name, then the others that ICES has used.
 _SPELLINGS = {
@@ -26,6 +26,11 @@ _SPELLINGS = {
     "StatRec": "StatisticalRectangle",
     "Depth": "BottomDepth",
     "HaulVal": "HaulValidity",
+    "StdSpecRecCode": "StandardSpeciesCode",
+    "BycSpecRecCode": "BySpecRecCode BycatchSpeciesCode",
+    "NoMeas": "SubsampledNumber",
+    "SubWgt": "SubsampleWeight",
+    "CatCatchWgt": "SpeciesCategoryWeight",
     "SpecCodeType": "SpeciesCodeType",
     "SpecCode": "SpeciesCode",
     "ValidAphiaID": "Valid_Aphia AphiaID aphia",
@@ -50,10 +55,13 @@ _HAUL = "Year Quarter Country Ship Gear StNo HaulNo"
 _MEASURED = f"{_HAUL} SpecCodeType SpecCode LngtCode LngtClass NoAtLngt Sex"
 # For each type of record, the fields that it must have and those that it may have.
 _LAYOUTS = {
-    "HH": (f"{_HAUL} Month Day HaulDur ShootLat ShootLong HaulVal DataType", f"{_NAMED} StatRec Depth"),
+    "HH": (
+        f"{_HAUL} Month Day HaulDur ShootLat ShootLong HaulVal DataType",
+        f"{_NAMED} StatRec Depth StdSpecRecCode BycSpecRecCode",
+    ),
     "HL": (
         f"{_MEASURED} SpecVal SubFactor TotalNo CatIdentifier",
-        f"{_NAMED} ValidAphiaID DevStage LenMeasType",
+        f"{_NAMED} ValidAphiaID DevStage LenMeasType NoMeas SubWgt CatCatchWgt",
     ),
     "CA": (f"{_MEASURED} Maturity Age IndWgt", f"{_NAMED} ValidAphiaID MaturityScale AreaCode PlusGr"),
 }
@@ -62,68 +70,33 @@ _HEADER_ONLY = ("edom", "edmo", "reasonhauldisruption")
 _MISSING = r"^(-9(\.0*)?|NA|NULL)$"
 # LngtCode: millimetres in a unit of LngtClass, and in a class. ICES gives no unit for code 9.
 _LENGTH_CODES = {".": (1, 1), "0": (1, 5), "1": (10, 10), "2": (10, 20), "5": (10, 50)}
+_BLANK = "write -9"
 
 
-@dataclass
-class Records:
-    """The records of one type. The file's fields are text, with "" for missing; later steps add columns."""
-
-    frame: pd.DataFrame
-    headers: dict[str, str]
-    log: Log
-
-    def __getitem__(self, name: str) -> pd.Series:
-        return self.frame[name]
-
-    @property
-    def lines(self) -> np.ndarray:
-        return self.frame["line"].to_numpy()
-
-    def bad(self) -> Mask:
-        return self.log.bad(self.lines)
-
-    def flag(self, rows: Any, field: str, message: str, *, warning: bool = False) -> None:
-        if (chosen := np.asarray(rows, bool)).any():
-            values, header = Cells.text(self[field].tolist()), self.headers.get(field, field)
-            self.log.flag(self.lines, chosen, message, header, values, warning=warning)
-
-    def set_aside(self, rows: Any) -> None:
-        """Reject records that have no fault of their own, but mean nothing without one that has."""
-        if (chosen := np.asarray(rows, bool)).any():
-            self.log.disputed.append(self.lines[chosen])
-
-    def warn(self, rows: Any, field: str, message: str) -> None:
-        self.flag(rows, field, message, warning=True)
-
-    def tell(self, rows: Any, noun: str, what: str) -> None:
-        if number := int(np.sum(rows)):
-            self.log.note(f"{counted(number, noun)} {what}")
-
-    def numbers(self, field: str) -> pd.Series:
-        """NaN where the field is missing. Anything else that is no number is an error."""
-        codes, text = self[field].factorize()
-        values = pd.to_numeric(pd.Series(text, dtype=object), errors="coerce").to_numpy(float)[codes]
-        readable = np.abs(values) < 1e12
-        self.flag(~readable & (self[field] != ""), field, "is not a number. Correct it, or write -9")
-        return pd.Series(np.where(readable, values, np.nan), self.frame.index)
-
-    def lengths_mm(self) -> tuple[pd.Series, pd.Series]:
-        """Each record's lower bound and class width; NaN for a length that is absent or cannot be right."""
-        code, value = self["LngtCode"], self.numbers("LngtClass")
-        known = code.isin(list(_LENGTH_CODES))
-        self.flag(~known & ~code.isin(["", "9"]), "LngtCode", f"is not one of {listed(_LENGTH_CODES)}")
-        unit, width = (code.map({c: sizes[n] for c, sizes in _LENGTH_CODES.items()}) for n in (0, 1))
-        length = (value * unit.astype(float)).round(6)
-        self.warn(~known & value.notna(), "LngtClass", "has no unit in LngtCode, so the length is left out")
-        impossible = (length < 0) | (length > 10 * self["max_length_cm"])
-        self.warn(impossible, "LngtClass", "is no possible length of its species, so the length is left out")
-        return length.mask(impossible), width.astype(float)
+def read_lengths(records: Records) -> None:
+    """Add each record's lower bound and class width, with NaN for a length that is absent or cannot be right."""
+    code, value = records["LngtCode"], records.numbers("LngtClass")
+    known = code.isin(list(_LENGTH_CODES))
+    records.flag(~known & ~code.isin(["", "9"]), "LngtCode", f"is not one of {listed(_LENGTH_CODES)}")
+    unit, width = (
+        code.map({c: sizes[n] for c, sizes in _LENGTH_CODES.items()}).astype(float) for n in (0, 1)
+    )
+    records.warn(~known & value.notna(), "LngtClass", "has no unit in LngtCode, so the length is left out")
+    add_lengths(records, (value * unit).round(6) / 10, width / 10, "LngtClass")
 
 
-def batch(kind: str, rows: pd.DataFrame, columns: Mapping[str, Any], *, implied: bool = False) -> Batch:
-    """The rows as a batch. Each series must have the rows' index."""
-    cells = {n: c.loc[rows.index].to_numpy() if isinstance(c, pd.Series) else c for n, c in columns.items()}
-    return Batch(kind, rows["line"].to_numpy(), cells, implied)
+def read_species_codes(records: Records, *, fatal: bool) -> None:
+    """Add `aphia_id` and `tsn`. ICES's valid AphiaID takes the place of a submitted one, which may be a synonym's."""
+    system = records["SpecCodeType"]
+    code, valid = (species_codes(records, name, fatal=fatal) for name in ("SpecCode", "ValidAphiaID"))
+    # A haul with no catch has one empty record, of no species.
+    needed = (valid == 0) & ((records["LngtClass"] != "") | (records["NoAtLngt"] != "") | (code > 0))
+    records.flag(
+        needed & ~system.isin(["T", "W"]), "SpecCodeType", "is not T (TSN) or W (WoRMS)", fatal=fatal
+    )
+    records.flag(needed & (records["SpecCode"] == ""), "SpecCode", "is missing. Fill it in", fatal=fatal)
+    records.frame["aphia_id"] = valid.where(valid > 0, code.where(system == "W", 0))
+    records.frame["tsn"] = code.where(system == "T", 0)
 
 
 def _is_header(cell: str) -> bool:
@@ -151,7 +124,8 @@ def split_records(grid: Grid, log: Log) -> list[Records]:
             if kind in _LAYOUTS:
                 blocks[kind].append(_block(kind, header, rows, log))
             else:
-                log.note(f"ignored {counted(end - start - 1, 'record')} of type {kind}")
+                log.lines = np.append(log.lines, rows.lines)
+                log.skip(rows.lines, f"a record of type {kind}")
     if not any(blocks.values()):
         raise PilchardError("it holds no HH, HL or CA records")
     return [_joined(kind, parts, log) for kind, parts in blocks.items()]
@@ -184,9 +158,9 @@ def _block(kind: str, header: list[str], rows: Grid, log: Log) -> Records:
             places[name] = place
     if absent := [name for name in _LAYOUTS[kind][0].split() if name not in places]:
         raise PilchardError(f"its {kind} records lack {listed(absent)}. Download the whole Exchange Data")
-    ignored = [word for place, word in enumerate(header) if place and word and place not in places.values()]
-    if ignored:
-        log.note(f"ignored in {kind} records: {listed(ignored, 100)}")
+    for place, word in enumerate(header):
+        if place and word and place not in places.values():
+            log.skip_column(f"{kind}/{word}")
     # Nothing tells which haul or species such a line is of, so it cannot be set aside.
     ragged = rows.widths != len(header)
     log.flag(rows.lines, ragged, f"has not the {len(header)} fields of its header. Correct it", fatal=True)
@@ -211,4 +185,4 @@ def _joined(kind: str, parts: list[Records], log: Log) -> Records:
     )
     text = frame.reindex(columns=_fields(kind)).astype("string").fillna("").astype(str)
     headers = {name: word for part in parts for name, word in part.headers.items()}
-    return Records(text.assign(line=frame["line"].astype(np.int32)), headers, log)
+    return Records(text.assign(line=frame["line"].astype(np.int32)), headers, log, _BLANK)

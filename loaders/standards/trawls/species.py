@@ -11,9 +11,9 @@ from ....database.driver import Connection
 from ....database.errors import PilchardError
 from ...spelling.words import listed
 from ..readers import Batch
-from .records import Records
+from ..records import Records
 
-_UNDER_CODE = re.compile(r"(Aphia|TSN) [0-9]+")
+_UNDER_CODE = re.compile(r"(Aphia|TSN|NMD) [0-9]+")
 # The most that the tables hold. It guards the species that have no limit of their own.
 _LONGEST_CM = 2000.0
 Codes = tuple[int, int]  # AphiaID and TSN, with 0 for none
@@ -48,49 +48,56 @@ class _Register:
         return name
 
 
-def name_species(connection: Connection, measured: list[Records]) -> list[Batch]:
-    """Add `species` and `max_length_cm` to the records. Return the species to store."""
+def is_under_code(species: pd.Series) -> pd.Series:
+    """Return which species have no name but their code."""
+    return species.str.fullmatch(_UNDER_CODE.pattern)
+
+
+def species_codes(records: Records, name: str, *, fatal: bool = False) -> pd.Series:
+    """Return a field of species codes as whole numbers, with 0 for none."""
+    is_code = records[name].str.fullmatch(r"0*[1-9][0-9]{0,8}")
+    records.flag(~is_code & (records[name] != ""), name, "is not a species code. Correct it", fatal=fatal)
+    return records[name].where(is_code, "0").astype(int)
+
+
+def name_species(connection: Connection, coded: list[Records]) -> list[Batch]:
+    """Add `species` and `max_length_cm` to the records, and return the species to store.
+
+    The records have `aphia_id`, and may have `tsn`, with 0 for none. Those with neither may have a `local_name`.
+    """
     stored = connection.execute(
         "SELECT species, coalesce(aphia_id, 0), coalesce(tsn, 0), max_length_cm FROM ref.species"
     ).fetchall()
     register = _Register({name: (aphia, tsn) for name, aphia, tsn, _ in stored})
-    codes = [_codes(records) for records in measured]
+    codes = [
+        list(
+            zip(
+                each["aphia_id"].tolist(),
+                each["tsn"].tolist() if "tsn" in each.frame else [0] * len(each),
+                strict=True,
+            )
+        )
+        for each in coded
+    ]
     names = _names(register, sorted({pair for pairs in codes for pair in pairs} - {(0, 0)}))
     longest = {name: limit for name, _, _, limit in stored if limit}
-    for records, pairs in zip(measured, codes, strict=True):
-        species = pd.Series([names.get(pair, "") for pair in pairs], dtype=str)
+    for records, pairs in zip(coded, codes, strict=True):
+        species = pd.Series([names.get(pair, "") for pair in pairs], records.frame.index, dtype=str)
+        if "local_name" in records.frame:
+            species = species.where(species != "", records["local_name"])
+            register.changed |= dict.fromkeys(sorted(set(species) - register.codes.keys() - {""}), (0, 0))
         records.frame["species"] = species
         records.frame["max_length_cm"] = species.map(longest).astype(float).fillna(_LONGEST_CM)
-    if unnamed := sorted(name for name in set(names.values()) if _UNDER_CODE.fullmatch(name)):
-        measured[0].log.note(f"{len(unnamed):,} species kept under a code: {listed(unnamed, 3)}")
+    found = {name for records in coded for name in records["species"].unique()}
+    if unnamed := sorted(filter(_UNDER_CODE.fullmatch, found)):
+        coded[0].log.note(f"{len(unnamed):,} species kept under a code: {listed(unnamed, 3)}")
     if not register.changed:
         return []
     aphia_ids, tsns = (
         [code or None for code in each] for each in zip(*register.changed.values(), strict=True)
     )
     columns = {"species": list(register.changed), "aphia_id": aphia_ids, "tsn": tsns}
-    return [Batch("species", np.zeros(len(tsns)), columns)]
-
-
-def _codes(records: Records) -> list[Codes]:
-    """ICES's valid AphiaID takes the place of a submitted one, which may be a synonym's."""
-    system, code, valid = (
-        records["SpecCodeType"],
-        _whole(records, "SpecCode"),
-        _whole(records, "ValidAphiaID"),
-    )
-    # A haul with no catch has one empty record, of no species.
-    needed = (valid == 0) & ((records["LngtClass"] != "") | (records["NoAtLngt"] != ""))
-    records.flag(needed & ~system.isin(["T", "W"]), "SpecCodeType", "is not T (TSN) or W (WoRMS)")
-    records.flag(needed & (records["SpecCode"] == ""), "SpecCode", "is missing. Fill it in")
-    aphia = valid.where(valid > 0, code.where(system == "W", 0))
-    return list(zip(aphia.tolist(), code.where(system == "T", 0).tolist(), strict=True))
-
-
-def _whole(records: Records, name: str) -> pd.Series:
-    is_code = records[name].str.fullmatch(r"[1-9][0-9]{0,8}")
-    records.flag(~is_code & (records[name] != ""), name, "is not a species code. Correct it")
-    return records[name].where(is_code, "0").astype(int)
+    return [Batch("species", np.zeros(len(tsns)), columns, implied=True)]
 
 
 def _names(register: _Register, pairs: list[Codes]) -> dict[Codes, str]:

@@ -1,0 +1,1 @@
+"""The profiles that are shipped, and that `--profile` finds by name."""
