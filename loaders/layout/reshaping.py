@@ -163,9 +163,9 @@ class Frame:
             cells = cells.put(cells.where(equal_to(cells.values, rule.missing)), "")
         if rule.extract:
             cells = self._without_errors(replace(written, cells=cells), [])
+            cells = self._extract(cells.used(), rule.extract, written.label)
         if rule.first_characters:
             cells = cells.with_values(pc.utf8_slice_codeunits(cells.values, 0, rule.first_characters))
-            cells = self._extract(cells.used(), rule.extract, written.label)
         if rule.part:
             cells = self._part(replace(written, cells=cells), rule.part, rule)
         if rule.recode or rule.otherwise is not None:

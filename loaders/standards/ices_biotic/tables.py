@@ -40,8 +40,8 @@ _LINKS = {
     "Catch": _OF_HAUL,
     "Biology": [*_OF_HAUL, "CatchSpeciesCode", "CatchSpeciesCategory"],
 }
-_CODED = """Country Platform Gear Validity StatisticalRectangle DataType SpeciesCode SpeciesValidity WeightUnit SpeciesSex
-    LengthCode LengthType IndividualSex IndividualMaturity MaturityScale AgePlusGroup"""
+_CODED = """Country Platform Gear Validity StatisticalRectangle DataType SpeciesCode SpeciesValidity WeightUnit
+    SpeciesSex LengthCode LengthType IndividualSex IndividualMaturity MaturityScale AgePlusGroup"""
 _MISSING = ["NA", "NULL"]
 
 

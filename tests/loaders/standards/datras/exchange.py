@@ -14,11 +14,11 @@ HERRING = {"SpecCodeType": "W", "SpecCode": 126417, "LngtCode": 1, "LngtClass": 
 DEFAULTS = {
     "HH": HAUL
     | {"Month": 2, "Day": 5, "HaulDur": 30, "ShootLat": 55.5, "ShootLong": 7.25, "StatRec": "40F7"}
-    | {"Depth": 28, "HaulVal": "V", "DataType": "R"},
+    | {"Depth": 28, "HaulVal": "V", "DataType": "R", "StdSpecRecCode": 1, "BycSpecRecCode": 1},
     "HL": HAUL
     | HERRING
     | {"SpecVal": 1, "TotalNo": -9, "CatIdentifier": 1, "SubFactor": 1, "HLNoAtLngt": 1}
-    | {"LenMeasType": -9, "ValidAphiaID": -9},
+    | {"LenMeasType": -9, "ValidAphiaID": -9, "NoMeas": -9, "CatCatchWgt": -9},
     "CA": HAUL
     | HERRING
     | {"AreaCode": "40F7", "Maturity": -9, "PlusGr": -9, "AgeRings": -9, "CANoAtLngt": 1, "IndWgt": -9}

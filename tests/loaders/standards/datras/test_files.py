@@ -206,7 +206,7 @@ def test_files_that_cannot_be_read_are_refused_with_the_cause(pilchard, db, tmp_
         (exchange(names=OLD_NAMES), (), "--set programme="),
         (text, ("--set", "programme=OTHER"), "it is of TEST"),
         (text, ("--set", "year=2020"), "only programme"),
-        (text, ("--missing", "0"), "ICES fixes the layout"),
+        (text, ("--missing", "0"), "fixes the layout"),
     ]:
         (tmp_path / "survey.csv").write_text(content)
         assert cause in pilchard("load", "datras", tmp_path / "survey.csv", *options, exit_code=1).output

@@ -102,13 +102,13 @@ def test_invalid_hauls_and_records_give_no_lengths_but_keep_their_fish(load, db)
     for note in (
         "2 HL records of invalid",
         "1 HL record marked",
-        "2 HL records with no fish",
+        "1 HL record with no fish",
         "1 haul neither",
     ):
         assert note in printed
 
 
-def test_numbers_that_cannot_be_raised_are_left_out_and_doubtful_ones_are_named(load, db):
+def test_numbers_that_cannot_be_raised_are_unknown_and_doubtful_ones_are_named(load, db):
     printed = load(
         hh=hauls({}, {}, {"DataType": "C", "HaulDur": -9}, {}, {}, {}),
         hl=[
@@ -122,10 +122,10 @@ def test_numbers_that_cannot_be_raised_are_left_out_and_doubtful_ones_are_named(
             {"HaulNo": 6, "HLNoAtLngt": 4, "SubFactor": 0.5, "TotalNo": 2},
         ],
     )
-    assert lengths(db) == [(1, 20, 5), (4, 20, 10), (5, 20, 1), (6, 20, 2)]
+    assert lengths(db) == [(1, 20, 5), (2, 20, 51), (3, 20, None), (4, 20, 10), (5, 20, 1), (6, 20, 2)]
     for warning in (
         "line 10, column SubFactor: is no factor",
-        "'3' has numbers for an hour but no HaulDur",
+        "'3' has numbers for an hour but its haul has no duration",
         "'99' is not the sum",
         "'70' has no usable lengths",
         "'0.5' is below 1",
@@ -164,7 +164,7 @@ def test_fish_of_no_haul_are_kept(load, db):
     assert "'2' has no HH record" in printed
 
 
-def test_ices_scales_are_built_in_and_any_other_must_be_given(load, pilchard, db, tmp_path):
+def test_ices_scales_are_built_in_and_any_other_can_be_given_later(load, pilchard, db, tmp_path):
     stages = [
         (-9, 1),
         ("M4", 2),
@@ -174,18 +174,20 @@ def test_ices_scales_are_built_in_and_any_other_must_be_given(load, pilchard, db
         ("SMSF", "Ba"),
         ("SMSF", "Bb"),
         ("M10", 2),
+        (-9, 5),
+        (-9, "II"),
     ]
     ca = [{"MaturityScale": scale, "Maturity": stage} for scale, stage in stages]
-    assert "DATRAS M10" in load(ca=ca, exit_code=1)
+    assert "DATRAS M10" in load(ca=ca)
     (tmp_path / "scale.csv").write_text("scale,stage,mature\nDATRAS M10,2,no\n")
     pilchard("load", "maturity-scales", tmp_path / "scale.csv")
-    load(ca=ca)
+    assert "Warning" not in load(ca=ca)
     mature = fetch(
         db,
         """SELECT mature FROM obs.fish f JOIN ref.maturity_scales ON (scale, stage) = (maturity_scale, maturity_stage)
            ORDER BY f.line""",
     )
-    assert [row[0] for row in mature] == [False, True, False, True, None, False, True, False]
+    assert [row[0] for row in mature] == [False, True, False, True, None, False, True, False, True, None]
 
 
 def test_species_are_named_by_either_code_or_kept_under_it(load, db):
