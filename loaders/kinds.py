@@ -132,6 +132,12 @@ def kinds() -> dict[str, Kind]:
     }
 
 
+@cache
+def column_names() -> frozenset[str]:
+    """Return the names of the columns of every kind."""
+    return frozenset(name for kind in kinds().values() for name in kind.fields)
+
+
 def kind_of(reference: Reference) -> Kind:
     return next(kind for kind in kinds().values() if kind.table == reference.table)
 

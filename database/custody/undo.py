@@ -146,7 +146,8 @@ class _TableUndo:
         """Copy to a temporary table the rows that the loads changed or removed, as they were before."""
         self._run(
             f"""CREATE TEMPORARY TABLE {self._old} ON COMMIT DROP AS
-                SELECT was.*, version_id FROM {self._versions}, jsonb_populate_record(NULL::{self.table}, old_row) was
+                SELECT was.*, version_id, valid_to
+                FROM {self._versions}, jsonb_populate_record(NULL::{self.table}, old_row) was
                 WHERE c.load_id IN {self._loads} AND {self._not_ours("was.load_id")};
                 ANALYZE {self._old}"""
         )
@@ -164,7 +165,7 @@ class _TableUndo:
         match = same_key(self._model, "t", "was")
         taken = f"""SELECT load_id, count(*) FROM (
                         SELECT t.load_id FROM {self.table} t JOIN {self._old} was ON {match}
-                        WHERE {self._not_ours("t.load_id")}
+                        WHERE {self._not_ours("t.load_id")} AND t.revision <> was.valid_to
                         UNION ALL
                         SELECT t.load_id FROM {self._old} t JOIN {self._old} was ON {match}
                         WHERE t.version_id > was.version_id) t GROUP BY 1"""

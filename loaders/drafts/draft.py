@@ -31,6 +31,14 @@ class Question:
     """Why the file settles it; empty for an open question and for the user's own answer."""
     problem: str = ""
     """Why the answer that was given cannot be used. The question is then still open."""
+    likely: int | None = None
+    """How many of the choices are likely, if the others are merely the rest of the file's columns."""
+
+    def ways_to_answer(self) -> str:
+        """Return the likely choices and what may be typed, in a few words."""
+        values = [choice.value for choice in self.choices[: self.likely][:8]]
+        ways = [" | ".join(values), self.typed, "a header" * (self.likely is not None)]
+        return ", or ".join(filter(None, ways))
 
 
 @dataclass(frozen=True)

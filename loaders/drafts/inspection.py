@@ -1,27 +1,23 @@
 """How a file would be read, shown without a database."""
 
-import tomllib
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ...database.errors import PilchardError
 from ..checks.repeats import merge_repeats
-from ..formats.files import Unreadable, unpack
-from ..formats.form import column_letters
-from ..formats.workbooks import Workbook
-from ..kinds import READERS, kind_named_by, kinds
-from ..layout.mapping import known_names
-from ..layout.profile import Profile, validated
-from ..layout.sheet import Sheet
+from ..kinds import READERS, kind_named_by
+from ..layout.profile import parse_profile
 from ..layout.tables import Table
 from ..options import Options
 from ..planning import plan
-from ..problems import Log, describe
-from ..reading import SheetReader, read_job
-from ..spelling.words import counted, listed
+from ..problems import describe
+from ..reading import Job, SheetReader, read_job
+from ..spelling.words import counted, listed, nearest
 from ..standards.readers import format_of
-from .drafting import draft, likeliest_kinds
+from .draft import Draft, Question
+from .drafting import draft_profile
 
 Preview = tuple[str, list[str], list[list[Any]]]
 _ROWS = 5
@@ -33,72 +29,72 @@ class Inspection:
     previews: list[Preview] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     draft: str = ""
+    questions: tuple[Question, ...] = ()
+    """The questions that are still open."""
 
 
-def inspect(path: Path, kind: str | None, options: Options) -> Inspection:
+def inspect(
+    path: Path,
+    kind: str | None,
+    options: Options,
+    answers: Mapping[str, str] | None = None,
+    ask: Callable[[Question], str] | None = None,
+) -> Inspection:
+    """Show how a profile reads a file, or draft one. `ask` is put each open question, and may answer with ""."""
     found = Inspection()
-    if not options.profile and not path.with_name(f"{path.stem}.profile.toml").is_file():
-        if (special := kind or format_of(path) or kind_named_by(path.name)) in READERS:
-            found.summary.append(
-                f"{path.name} is a {special} file, which takes no profile. "
-                f"Check it with `pilchard load {special} FILE --dry-run`."
-            )
-            return found
-        try:
-            sheet, options = _first_look(path, kind, options, found)
-        except Unreadable as problem:
-            raise PilchardError(
-                f"{path.name}{f', line {problem.line}' * bool(problem.line)}: {problem}."
-            ) from None
-        named = kind or kind_named_by(path.name)
-        best, *rivals = [named] if named else likeliest_kinds(path, sheet)
-        chosen = kinds()[best]
-        found.summary.append(f"Read as {chosen.name}" + ("." if kind else "; --kind chooses another kind."))
-        if rivals:
-            found.summary.append(f"Its headers also fit {listed(rivals)}.")
-        found.previews.append(_columns(sheet))
-        kind, found.draft = chosen.name, draft(path, sheet, chosen, options)
-    (job,), _ = plan([path], kind, options)
-    drafted = validated(Profile, tomllib.loads(found.draft), "The draft")
-    if drafted.unpivot:  # without its draft, a wide table would seem to lack every column
-        job = replace(job, profile=drafted)
+    if options.profile or path.with_name(f"{path.stem}.profile.toml").is_file():
+        _try(plan([path], kind, options)[0][0], options, found)
+        return found
+    if (special := kind or format_of(path) or kind_named_by(path.name)) in READERS:
+        found.summary.append(
+            f"{path.name} is a {special} file, which takes no profile. "
+            f"Check it with `pilchard load {special} FILE --dry-run`."
+        )
+        return found
+    draft = _interviewed(path, dict(answers or {}) | ({"kind": kind} if kind else {}), options, ask)
+    found.draft, found.questions = draft.toml, draft.open_questions
+    found.summary += [
+        f"Sheets: {listed([c.value for c in q.choices], 100)}. --sheet chooses one."
+        for q in draft.questions
+        if q.id == "sheet"
+    ]
+    found.summary.append(
+        f"{path.name}: {counted(draft.row_count, 'row')}, {counted(len(draft.columns), 'column')}."
+    )
+    found.summary.append(f"Read as {draft.kind}" + ("." if kind else "; --kind chooses another kind."))
+    if not kind and (rivals := [guess.kind for guess in draft.kinds if guess.kind != draft.kind]):
+        found.summary.append(f"It may also be {listed(rivals)}.")
+    rows = [[c.header, ", ".join(c.read_as), c.blanks, " | ".join(c.examples)] for c in draft.columns]
+    found.previews.append(("The file's columns:", ["header", "read as", "blank", "first values"], rows))
+    if not draft.open_questions:
+        _try(Job(path, None, parse_profile(draft.toml, "The draft")), Options(), found)
+    return found
+
+
+def _interviewed(
+    path: Path, answers: dict[str, str], options: Options, ask: Callable[[Question], str] | None
+) -> Draft:
+    reader, passed = SheetReader(path), set[str]()
+    draft = draft_profile(path, answers, options, reader)
+    names = [question.id for question in draft.questions]
+    for name in answers.keys() - set(names) - {"header_row"} if not draft.open_questions else ():
+        raise PilchardError(f"The draft has no question {name!r}.{nearest(name, names)}")
+    while ask and (question := next((q for q in draft.open_questions if q.id not in passed), None)):
+        if answer := ask(question):
+            answers[question.id] = answer
+            draft = draft_profile(path, answers, options, reader)
+        else:
+            passed.add(question.id)
+    return draft
+
+
+def _try(job: Job, options: Options, found: Inspection) -> None:
     read_job(job, options, None)
     for table in job.tables:
         found.previews.append(_rows(merge_repeats(table.take(~table.unread(table.kind.keys)))))
     for log in job.logs:
         found.summary += [f"{log.file}: {note}" for note in log.notes]
         found.problems += describe([*log.errors, *log.warnings], 3)
-    return found
-
-
-def _first_look(path: Path, kind: str | None, options: Options, found: Inspection) -> tuple[Sheet, Options]:
-    layout = options.layout()
-    content = unpack(path, layout.file.member)
-    if content.format() == "workbook" and len((book := Workbook(content)).names) > 1:
-        found.summary.append(f"Sheets: {listed(book.names, 100)}. --sheet chooses one.")
-        if not layout.file.sheet:
-            options = replace(options, form={**options.form, "sheet": (book.visible or book.names)[0]})
-    wanted = [kinds()[kind]] if kind else list(kinds().values())
-    sheet = SheetReader(path).read(options.layout(), [], known_names(wanted, layout), Log(path.name))
-    found.summary.append(
-        f"{path.name}: {counted(len(sheet.lines), 'row')}, {counted(len(sheet.headers), 'column')}."
-    )
-    return sheet, options
-
-
-def _columns(sheet: Sheet) -> Preview:
-    rows = []
-    for place, (header, cells) in enumerate(zip(sheet.headers, sheet.columns, strict=True)):
-        values = [value[:24] for value in cells.compact().values[:6].to_pylist() if value][:5]
-        rows.append(
-            [
-                header or column_letters(place),
-                sheet.units.get(place),
-                int(cells.blank().sum()),
-                " | ".join(values),
-            ]
-        )
-    return "The file's columns:", ["header", "unit", "blank", "first values"], rows
 
 
 def _rows(table: Table) -> Preview:

@@ -6,7 +6,7 @@ from functools import cache
 
 from ..formats.files import Unreadable
 from ..formats.grid import Known
-from ..kinds import Field, Kind, find_kind
+from ..kinds import Field, Kind, column_names, find_kind
 from ..problems import Log
 from ..spelling.codes import equal_to
 from ..spelling.dates import spell_clock
@@ -161,9 +161,11 @@ def _by_name(frame: Frame, free: dict[int, str], field: Field, kind: Kind) -> Wr
 
 
 def _absent(field: Field, kind: Kind, headers: list[str]) -> str:
+    # A header that is the name of another column, as country is, is no misspelling of this one.
+    unknown = [header for header in headers if simplify(header) not in column_names()]
     return (
         f"{kind.name} needs a column {field.name}, and the headers are {listed(headers, 25)}."
-        f"{nearest(field.name, headers)} Name it with --map {field.name}=HEADER, "
+        f"{nearest(field.name, unknown)} Name it with --map {field.name}=HEADER, "
         f"give one value for all rows with --set {field.name}=VALUE, or give it a rule in a profile"
     )
 

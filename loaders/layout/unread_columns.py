@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..cells import Cells
-from ..kinds import Field
+from ..kinds import Field, column_names
 from ..problems import line_ranges
 from ..spelling.codes import equal_to
 from ..spelling.numbers import is_number
@@ -134,7 +134,7 @@ def _resembled(header: str, absent: list[str]) -> str | None:
         if (
             f"_{unit_of(name)[0]}_" in words
             or (name in _HINTS and _HINTS[name].fullmatch(words.strip("_")))
-            or nearest(header, [name])
+            or (simplify(header) not in column_names() and nearest(header, [name]))
         ):
             return name
     return None

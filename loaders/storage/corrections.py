@@ -93,7 +93,10 @@ def _superseded(
     query = f"""SELECT load_id, count(*) FROM {kind.table} t
                 WHERE load_id IS NOT NULL AND {scope} AND {absent} GROUP BY 1 ORDER BY 1"""
     lacking: dict[int, int] = dict(connection.execute(trusted(query)).fetchall())
-    versions = _with_other_versions(connection, kind, set(each.versions) & set(each.shared))
+    versions: set[int] = set()
+    for number in each.versions:
+        family = versions if number in versions else _with_other_versions(connection, kind, {number})
+        versions |= family if family & each.shared.keys() else set()
     lost, shared = (sum(counts.get(number, 0) for number in versions) for counts in (lacking, each.shared))
     if lost > shared and not each.implied:
         raise PilchardError(

@@ -84,7 +84,8 @@ def test_details_may_follow_the_flat_sheet_that_implied_their_rows(db):
     load(db, write("bio.csv", "survey,series,year,sample,date,fish,species\nN,X,2020,1,2020-05-04,1,@\n"))
     load(db, write("samples.csv", "survey,sample,date,lat,lon\nN,1,,41.2,-9.1\n"))
     load(db, write("surveys.csv", "survey,series,year,time_zone,commercial\nN,X,2020,Europe/Lisbon,yes\n"))
-    query = "SELECT date, latitude, time_zone, commercial FROM obs.samples JOIN obs.surveys USING (survey) WHERE survey = 'N'"
+    query = """SELECT date, latitude, time_zone, commercial
+               FROM obs.samples JOIN obs.surveys USING (survey) WHERE survey = 'N'"""
     assert fetch(db, query) == [(dt.date(2020, 5, 4), 41.2, "Europe/Lisbon", True)]
     with pytest.raises(Refused, match="differs from the stored"):
         load(db, write("samples.csv", "survey,sample,lat,lon\nN,1,41.3,-9.1\n"))

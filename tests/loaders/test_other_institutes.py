@@ -1,32 +1,10 @@
-"""Headers in other languages and conventions, and the kind that `inspect` takes them for."""
+"""Headers in other languages and conventions."""
 
 import datetime as dt
 
 import pytest
 
-from pilchard.loaders import Options
-from pilchard.loaders.drafts.inspection import inspect
 from tests.loaders.sheets import fish, write
-
-
-@pytest.mark.parametrize(
-    ("headers", "kind"),
-    [
-        ("Country,Vessel,Gear,Haul,Day,Month,Year,declon,declat,VolFilt", "tows"),
-        ("Survey,Haul,Country,Vessel,Gear,Duration (minutes),Validity", "trawl-hauls"),
-        ("year,seas,fleet,catch,catch_se", "annual-catch"),
-        ("year,species,allowance,tonnes", "quotas"),
-        ("year,step,area,age,length,number", "survey-lengths"),
-        ("year,fleet,area,length,number", "raised-lengths"),
-        ("Fecha,Barco,Puerto,Especie,Captura (kg)", "landings"),
-        ("Lance,10,11,12", "lengths"),
-        ("Station,1,2,3,4", "eggs"),
-        ("Especie,2019,2020,2021", "annual-catch"),
-    ],
-)
-def test_the_kind_is_guessed_from_the_headers(headers, kind):
-    path = write("data.csv", f"{headers}\nx{',7' * headers.count(',')}\n")
-    assert f"Read as {kind};" in "".join(inspect(path, None, Options()).summary)
 
 
 def test_a_spanish_sheet_needs_no_options(read):

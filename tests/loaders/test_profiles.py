@@ -158,10 +158,12 @@ def test_the_draft_for_a_long_sheet_loads_it(pilchard, db):
 
 def test_the_draft_for_a_wide_sheet_loads_it_once_its_unit_is_given(pilchard, db):
     write("wide.csv", "Survey;Haul;10,25;10,75;11,25\nS17;1;4;;2,5\n")
-    shown = pilchard("inspect", "wide.csv", "--set", "species=CHP", "--out", "p.toml").stdout
-    assert "--unit length_cm=UNIT" in shown
+    shown = pilchard(
+        "inspect", "wide.csv", "--set", "species=CHP", "--set", "survey=S17", "--out", "p.toml"
+    ).stdout
+    assert "length_cm.unit: In what unit" in shown
     pilchard("load", "wide.csv", "--profile", "p.toml", exit_code=1)
-    write("p.toml", Path("p.toml").read_text(encoding="utf-8").replace('"?"', '"cm"'))
+    write("p.toml", Path("p.toml").read_text(encoding="utf-8").replace('"???"', '"cm"'))
     pilchard("load", "wide.csv", "--profile", "p.toml")
     assert fetch(db, "SELECT length_cm, class_width_cm, count FROM obs.lengths ORDER BY 1") == [
         (10, 0.5, 4),

@@ -47,7 +47,9 @@ def test_the_box_of_positions_names_its_hemispheres(pilchard, places, box):
 
 
 def test_rows_read_are_rows_stored_and_rows_accounted_for(pilchard):
-    text = "Landings\nlanding,species,date,tonnes\nA,@,2017-04-03,1\nB,@,2017-04-03,x\n# a note\nC,ANE,2017-04-03,4\nTotal,,,5\n"
+    text = (
+        f"Landings\n{LANDINGS}\nA,@,2017-04-03,1\nB,@,2017-04-03,x\n# a note\nC,ANE,2017-04-03,4\nTotal,,,5\n"
+    )
     write("l.profile.toml", 'kinds = ["landings"]\nskip = { species = "ANE" }')
     found = receipt(pilchard, write("l.csv", text), "--rejects", "bad.csv")
     lines = {rows["reason"].split(",")[0]: rows["lines"] for rows in found["rows_not_stored"]}
