@@ -157,7 +157,14 @@ def fish_measures(plan: Plan) -> None:
         alike = (unit, "it fits the fish's weight") if 0.002 < share < 0.3 else None
     measure(plan, "gonad_g", gonad, alike)
     measure(plan, "age", plan.by_role("age", "age"))
-    measure(plan, "count", plan.by_role("count", "count"), ("individuals", "it counts the row's fish"))
+    # Beside single fish, a bare "number" may as well name the fish as count them.
+    sure = [
+        column
+        for column in plan.roles.sure["count"]
+        if re.search("count|fre[cq]|effectif", "".join(column.words))
+    ]
+    count = plan.choose("count", sure, [column for column in plan.roles.all("count") if column not in sure])
+    measure(plan, "count", count, ("individuals", "it counts the row's fish"))
 
 
 def length_classes(plan: Plan) -> None:

@@ -30,6 +30,7 @@ TABLES = {
         "2020-04-14,364500,731030,1,0,2,3\n",
         "lengths",
         {
+            "length_cm.unit": "cm",
             "latitude.packed": "DDMMSS",
             "longitude.packed": "DDMMSS",
             "latitude.hemisphere": "S",

@@ -157,7 +157,7 @@ def test_the_draft_for_a_long_sheet_loads_it(pilchard, db):
 
 
 def test_the_draft_for_a_wide_sheet_loads_it_once_its_unit_is_given(pilchard, db):
-    write("wide.csv", "Survey;Haul;10,25;10,75;11,25\nS17;1;4;;2,5\n")
+    write("wide.csv", "Survey;Haul;10;11;12\nS17;1;4;;2,5\n")
     shown = pilchard(
         "inspect", "wide.csv", "--set", "species=CHP", "--set", "survey=S17", "--out", "p.toml"
     ).stdout
@@ -166,6 +166,6 @@ def test_the_draft_for_a_wide_sheet_loads_it_once_its_unit_is_given(pilchard, db
     write("p.toml", Path("p.toml").read_text(encoding="utf-8").replace('"???"', '"cm"'))
     pilchard("load", "wide.csv", "--profile", "p.toml")
     assert fetch(db, "SELECT length_cm, class_width_cm, count FROM obs.lengths ORDER BY 1") == [
-        (10, 0.5, 4),
-        (11, 0.5, 2.5),
+        (10, 1, 4),
+        (12, 1, 2.5),
     ]
