@@ -10,6 +10,7 @@ from ..cells import Cells, groups, pc
 from ..layout.tables import Table
 from .declaration import check
 from .references import survey_facts
+from .species_names import UNDER_CODE
 
 
 @check("species", "length_cm")
@@ -46,6 +47,8 @@ def _weight_fits_length(_: Connection, table: Table) -> None:
         if (own := condition[known & (species.codes == code)]).size >= 10:
             usual[code] = np.median(own)
     absurd = (condition < 0.05) | (condition > 10)
+    # Hairtails and krill are rightly far from the shape of a sardine, and only their code says what they are.
+    absurd &= ~species.where([str(name).startswith(UNDER_CODE) for name in species.values.to_pylist()])
     condition /= usual[species.codes]
     table.warn(absurd, "weight_g", "is unlike any fish of that length. Check the units of both")
     table.warn(~absurd & (condition > 2.5), "weight_g", "is over 2.5 times the usual weight at that length")
@@ -55,7 +58,8 @@ def _weight_fits_length(_: Connection, table: Table) -> None:
 @check("count", kinds=("lengths",))
 def _frequency_is_complete(_: Connection, table: Table) -> None:
     message = "is an unknown count, so calculations will leave its sample out. If there were no fish, write 0"
-    table.warn(table["count"].blank() & ~table.unread(["count"]), "count", message)
+    if table.written["count"].in_file:  # the reader of a standard format gives its own reason
+        table.warn(table["count"].blank() & ~table.unread(["count"]), "count", message)
 
 
 @check("duration_minutes")

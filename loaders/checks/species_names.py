@@ -16,6 +16,8 @@ from ..spelling.words import listed, nearest
 from .declaration import check
 
 _BINOMIAL = re.compile(r"[A-Z][a-z]{2,} [a-z]{3,}")
+# How the name begins of a species that is known only by a code.
+UNDER_CODE = ("Aphia ", "TSN ", "NMD ")
 # Sardina and Sardinops share this many letters, as do the species of one genus.
 _ALIKE = 6
 
@@ -108,7 +110,7 @@ def _code_means_the_usual_species(connection: Connection, table: Table) -> None:
     )
     by_other = [kind.table for kind in kinds().values() if kind.model.scope_column() != "species"]
     with_data, here = set(scalars(connection, query, [by_other])), set(species.used().values.to_pylist())
-    for name in here - with_data - {None}:
+    for name in (name for name in here - with_data if name and not name.startswith(UNDER_CODE)):
         if usual := sorted(other for other in with_data - here if other[:_ALIKE] == name[:_ALIKE]):
             spellings = written.cells.take(species.isin([name])).compact().values.to_pylist()
             if codes := [text for text in spellings if " " not in text]:

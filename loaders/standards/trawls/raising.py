@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..readers import Batch
 from ..records import Records, among, batch
-from . import CATCH
+from . import CATCH, HAUL
 from .species import is_under_code
 
 # The columns that a format may give its parts, and what stands where it does not.
@@ -231,7 +231,9 @@ def _in_common_classes(parts: Records, lengths: pd.DataFrame) -> pd.DataFrame:
     if mixed.any():
         microns[mixed] = microns[mixed].groupby(lengths["catch"]).transform(lambda each: np.lcm.reduce(each))
         parts.tell(
-            ~lengths["catch"][mixed].duplicated(), "length frequency", "put in the widest classes used in it"
+            ~parts.frame.loc[lengths["part"][mixed], HAUL].duplicated(),
+            "haul",
+            "with a species in classes of several widths: added in the widest",
         )
     width = microns / _MICRONS_IN_CM
     bounds = lengths["length_cm"].mask(mixed | lengths["from_fish"], round_down(lengths["length_cm"], width))
