@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterator
 
 import psutil
 
-from . import assessment, depm, landings, latency, loading, maturity
+from . import analysis, assessment, depm, landings, latency, loading, maturity
 from .harness import Figure, Unavailable
 
 JOBS: dict[str, list[Callable[[], Iterator[Figure]]]] = {
     "load": [loading.beside_peers],
     "depm": [depm.beside_peers],
     "l50": [maturity.beside_peers, maturity.refresh],
+    "analysis": [analysis.one_species_and_year],
     "everyday": [latency.everyday],
     "landings": [landings.forty_years],
     "assessment": [assessment.to_its_mode],

@@ -243,7 +243,12 @@ def _calculations(truth: Truth) -> list[Calculation]:
     return [
         Calculation("simulated-depm", "depm", shared | fixed_z),
         Calculation("simulated-depm-all-years", "depm", shared | pooled, trial=True),
-        Calculation("simulated-depm-ward", "depm", surveys | {"surveys": [truth.survey], "resamples": 1000}),
+        Calculation(
+            "simulated-depm-ward",
+            "depm",
+            surveys | {"surveys": [truth.survey], "resamples": 1000},
+            trial=True,
+        ),
         Calculation("simulated-depm-sensitivity", "depm-sensitivity", chained),
         Calculation("simulated-depm-reference-points", "depm-reference-points", chained | {"stock": _STOCK}),
     ]

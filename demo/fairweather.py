@@ -83,7 +83,11 @@ def write(folder: Path, seed: int) -> Chapter:
     write_tables(folder, _biomass_and_catch() | {"yearly-series": _yearly_series(table7)})
     calculations = [
         Calculation("fairweather-exploitation", "exploitation", {"species": _SARDINE, "series": "Spawner"}),
-        *(Calculation(f"fairweather-{name}", "regression", given) for name, _, _, given in _REGRESSIONS),
+        # A fit to some of the years overlaps the fit to them all.
+        *(
+            Calculation(f"fairweather-{name}", "regression", given, trial=name.startswith("l50-biomass-"))
+            for name, _, _, given in _REGRESSIONS
+        ),
     ]
     comparisons = [
         Comparison(

@@ -82,11 +82,11 @@ def add_tables(section: Section, subject: Subject) -> None:
             section.listings.append(listing(run.connection, table.title, table.query(run)))
 
 
-def in_full(subject: Subject, run: Run) -> Section:
+def in_full(subject: Subject, run: Run, *, with_figures: bool = True) -> Section:
     """Return a calculation's whole section."""
     section = outline(subject, run)
     if run.run_id is not None:
-        for chart in subject.charts:
+        for chart in subject.charts if with_figures else ():
             section.draw(chart)
         add_tables(section, subject)
     return section

@@ -19,15 +19,17 @@ MANUAL = {
     path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 }
 FILE_OR_SESSION = re.compile(
-    r"^`([\w/.-]+)`[^\n]*\n\n```csv\n(.*?)```|^```console\n(.*?)```", re.MULTILINE | re.DOTALL
+    r"^`([\w/.-]+)`[^\n]*\n\n```(?:csv|toml)\n(.*?)```|^```console\n(.*?)```", re.MULTILINE | re.DOTALL
 )
-RECIPES = re.findall(r"```sql\n(.*?)```", MANUAL[DOCS / "sql.md"], re.DOTALL)
+# The numbered questions before these have their answers checked in tests/analysis.
+RECIPES = re.findall(r"```sql\n(.*?)```", MANUAL[DOCS / "sql.md"].partition("## Beyond")[2], re.DOTALL)
 
 
 @pytest.mark.parametrize(
     "pages",
     [
         "tutorials/custodian.md how-to/custody.md",
+        "tutorials/analyst.md",
         *(
             f"methods/{page}.md"
             for page in ("landings", "l50", "aep", "depm", "egg-transport", "regression", "parasites")

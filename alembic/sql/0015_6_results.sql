@@ -53,7 +53,10 @@ CREATE VIEW analysis.depm WITH (security_invoker) AS
 SELECT h.species, h.survey, h.series, h.year, h.protocol, h.p0_model, h.biomass_t, h.biomass_low_t, h.biomass_high_t,
        h.biomass_cv, h.p0_per_m2_day, h.p0_low_per_m2_day, h.p0_high_per_m2_day, h.z_per_day, h.spawning_area_km2,
        h.female_weight_g, h.sex_ratio, h.batch_fecundity, h.spawning_fraction, h.tows, h.positive_tows,
-       h.adult_samples, h.given, h.interval_omits, h.status, h.warnings, r.calculation, r.run_id, r.is_stale,
+       h.adult_samples, 
+       -- Runs of the first release list Z as given under every model, though only fixed_z leaves it unfitted.
+       CASE h.p0_model WHEN 'fixed_z' THEN h.given ELSE nullif(regexp_replace(h.given, '(, )?z_per_day', ''), '') END
+           AS given, h.interval_omits, h.status, h.warnings, r.calculation, r.run_id, r.is_stale,
        r.is_simulated
 FROM audit.official_runs r JOIN derived.depm_history h USING (run_id)
 WHERE h.run_id = ANY (ARRAY(SELECT run_id FROM audit.current_runs)) AND h.is_preferred;
