@@ -323,6 +323,12 @@ def upgrade() -> None:
         ),
         schema="derived",
     )
+    op.alter_column(
+        "regression_history",
+        "status",
+        comment="'ok'; or why there is no line; or which of its years are in doubt.",
+        schema="derived",
+    )
     for view in ("regression", "egg_transport_summary"):
         warnings = sa.Column("warnings", sa.Text(), comment="Reasons for caution, with semicolons between.")
         op.add_column(f"{view}_history", warnings, schema="derived")

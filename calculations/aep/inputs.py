@@ -19,7 +19,8 @@ from ..lengths import (
     to_one_type,
     warn_of_unstated_classes,
 )
-from ..sampled_fish import FISH, Series, require
+from ..sampled_fish import FISH, MONTH, Series, require
+from ..sampling_gaps import sampling_gaps
 
 # The parameters whose defaults are figures for South African sardine, in caudal length.
 _SARDINE_DEFAULTS = (
@@ -30,6 +31,9 @@ _SARDINE_DEFAULTS = (
     "spawns_at_maturity",
     "spawns_increase",
 )
+
+# Warn of a year that lacks sampled fish which move the egg production by this share.
+_NOTABLE_SHIFT = 0.05
 
 
 class Params(FromHauls):
@@ -107,16 +111,16 @@ def read(source: Source, p: Params) -> Frames:
         frames["ogives"] = _ogives(source, p, p.l50, lengths)
     if p.condition:
         females = source.frame(
-            f"""SELECT stock, year, length_cm, length_type, class_width_cm, sum(count) AS n,
+            f"""SELECT stock, year, length_cm, length_type, class_width_cm, stratum, {MONTH}, sum(count) AS n,
                        sum(count * weight_g::numeric) AS total_g
                 FROM {FISH} WHERE random AND sex = 'F' AND length_cm > 0 AND weight_g > 0
-                GROUP BY 1, 2, 3, 4, 5"""
+                GROUP BY 1, 2, 3, 4, 5, 6, 7"""
         )
         warn_of_unstated_classes(females, source.warn)
         frames["females"] = at_midpoints(females)
     if p.sex_ratio != "fixed":
         columns = "stock, length_cm, length_type, class_width_cm" + (
-            ", year" if p.sex_ratio == "yearly" else ""
+            ", year, stratum" if p.sex_ratio == "yearly" else ""
         )
         sexes = source.frame(
             f"""SELECT {columns}, sum(count) AS n, sum(count * (sex = 'F')::int) AS females
@@ -124,7 +128,29 @@ def read(source: Source, p: Params) -> Frames:
         )
         frames["sexes"] = at_midpoints(sexes)
     frames["basis"] = _basis(source, p, frames)
+    frames["gaps"] = _gaps(frames)
     return frames
+
+
+def _gaps(frames: Frames) -> pd.DataFrame:
+    """Return a warning for each stock and year whose sampled fish lack a stratum or month that matters."""
+    keys, parts = ["stock", "year"], ["stratum", "month"]
+    found = [pd.DataFrame({"warning": pd.Series(dtype=str)}).reindex(columns=[*keys, "warning"])]
+    if (females := frames.get("females")) is not None:
+        ratio = females["total_g"] / females["length_cm"] ** frames["basis"]["weight_b"].iloc[0]
+        females = females.assign(part=ratio * females["n"].sum() / ratio.sum())
+        found.append(sampling_gaps(females, keys, parts, _mean_part, _NOTABLE_SHIFT))
+    if (sexes := frames.get("sexes")) is not None and "year" in sexes:
+        found.append(
+            sampling_gaps(
+                sexes.assign(part=2 * sexes["females"]), keys, ["stratum"], _mean_part, _NOTABLE_SHIFT
+            )
+        )
+    return pd.concat([each for each in found if len(each)] or found[:1], ignore_index=True)
+
+
+def _mean_part(fish: pd.DataFrame) -> float:
+    return fish["part"].sum() / fish["n"].sum()
 
 
 def _basis(source: Source, p: Params, frames: Frames) -> pd.DataFrame:
@@ -175,7 +201,7 @@ def _ogives(source: Source, p: Params, calculation: str, lengths: pd.DataFrame) 
         raise PilchardError(f"{calculation!r} is an L50 of {settings['species']}, not of {p.species}.")
     fits = source.frame(
         """SELECT series, stock, year, length_type, status, l50_cm, delta_cm, l50_sd_cm, delta_sd_cm,
-                  l50_delta_correlation FROM l50 WHERE sex <> 'M'"""
+                  l50_delta_correlation, warnings FROM l50 WHERE sex <> 'M'"""
     )
     if fits.empty:
         raise PilchardError(f"{calculation!r} has no ogive of females: run it with sex = F.")

@@ -21,6 +21,7 @@ from .inputs import Params, read
 from .refinements import MissingInput
 
 _DAYS_IN_A_YEAR = 365
+_TOTALS_DIFFER = 0.1
 
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
@@ -32,6 +33,8 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         return {Aep: pd.DataFrame([row | {"status": str(error)}])}
     if missing := _missing_strata(frames):
         group.warn(missing)
+    for warning in (*_partial_strata(frames), *frames["gaps"]["warning"]):
+        group.warn(warning)
     row |= totals | {"status": missing or "ok", "warnings": "; ".join(group.warnings) or None}
     return {Aep: pd.DataFrame([row]), AepAtLength: at_length}
 
@@ -49,6 +52,18 @@ def _missing_strata(frames: Frames) -> str | None:
         f"the eggs of stratum {', '.join(missing)} are missing: load its survey-lengths, "
         "or a survey-biomass of 0 if it held no fish"
     )
+
+
+def _partial_strata(frames: Frames) -> list[str]:
+    """Name the strata whose numbers at length do not add up to the survey's own total of fish."""
+    at_length = frames["lengths"].groupby(["stratum", "survey"])["number"].sum()
+    ratio = (at_length / frames["biomass"].set_index(["stratum", "survey"])["number"]).dropna()
+    return [
+        f"the survey-lengths of stratum {stratum} add up to {share:.0%} of its number in survey-biomass: "
+        "check both for missing classes, and for their units"
+        for (stratum, _), share in zip(ratio.index, ratio, strict=True)
+        if abs(share - 1) > _TOTALS_DIFFER
+    ]
 
 
 class _Estimate:
@@ -144,6 +159,8 @@ class _Estimate:
             frames["ogives"], frames["conversions"], self.length_type, self.p.l50
         )
         self.totals["l50_cm"] = ogive.l50_cm
+        for warning in frames["ogives"]["warnings"].dropna():
+            self.group.warn(f"the ogive of {self.p.l50!r} has a warning: {warning}")
         return ogive
 
     def _condition(self) -> float:

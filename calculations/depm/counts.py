@@ -4,13 +4,17 @@ The exposure is the sea surface that the net sampled, times the days of spawning
 `curves`, a resample is a row of weights, and a batch of them is fitted at once.
 """
 
+from collections.abc import Callable
+from functools import cached_property
+
 import numpy as np
 
-from .dispersion import HIGHEST_LOG_THETA, gamma_series, gamma_terms
+from .dispersion import HIGHEST_LOG_THETA, digamma_difference, gamma_series, gamma_terms
 from .newton import TOLERANCE, Terms, minimise
+from .nodes import NODES, nodes_and_shares, steepest_slope
 
 # A resample's fit is left with an error near the square of this, which is far below the bootstrap's own.
-_RESAMPLE_TOLERANCE = 2e-2
+_RESAMPLE_TOLERANCE = 0.05
 
 
 class Counts:
@@ -41,45 +45,28 @@ class Counts:
         return -fits[:, self.strata]
 
     def quasi_poisson(self, weights: np.ndarray, best: np.ndarray | None = None) -> np.ndarray:
-        """Given Z, a stratum's density is its eggs over its surviving exposure. So only Z is searched for.
-
-        Resamples start from `best`, the fit to the survey itself.
-        """
+        """Fit each row of weights. Resamples start from `best`, the fit to the survey itself."""
         observed = weights @ (self._eggs[:, None] * self._design)
-        eggs, egg_ages = observed[:, :-1], observed[:, -1]
-        exposed = self._exposure[:, None] * self._powers
-
-        def surviving(slope: np.ndarray, rows: np.ndarray) -> np.ndarray:
-            survival = slope * self._age
-            np.exp(survival, out=survival)
-            survival *= weights if len(rows) == len(weights) else weights[rows]
-            return survival @ exposed
-
-        def loss(slope: np.ndarray, rows: np.ndarray) -> Terms:
-            return terms(surviving(slope, rows), slope, rows)
-
-        @np.errstate(all="ignore")
-        def terms(sums: np.ndarray, slope: np.ndarray, rows: np.ndarray) -> Terms:
-            total, first, second = np.split(sums, 3, axis=1)
-            mean, found = first / total, eggs[rows]
-            value = (found * np.log(total)).sum(axis=1) - slope[:, 0] * egg_ages[rows]
-            gradient = (found * mean).sum(axis=1) - egg_ages[rows]
-            curvature = (found * (second / total - mean**2)).sum(axis=1)
-            # Where no stratum has two ages, the curvature is only rounding error.
-            curvature[curvature < 1e-10 * found.sum(axis=1)] = np.nan
-            return value, gradient[:, None], curvature[:, None, None]
-
-        starts = np.zeros((len(weights), 1))
-        if best is not None:
-            # One step of Newton's method from the best fit needs no exponential for each resample.
-            sums = weights @ (np.exp(best[-1] * self._age)[:, None] * exposed)
-            _, gradient, curvature = terms(sums, starts, np.arange(len(weights)))
-            starts = best[-1] - np.nan_to_num(gradient / curvature[:, 0]).clip(-1, 1)
-        slope = minimise(loss, starts, tolerance=_tolerance(weights))
-        with np.errstate(all="ignore"):
-            return np.hstack(
-                [np.log(eggs / surviving(slope, np.arange(len(slope)))[:, : self.strata]), slope]
+        fits, start = np.full_like(observed, np.nan), 0.0 if best is None else best[-1]
+        steepest = steepest_slope(self._age)
+        if best is not None and abs(start) < steepest:
+            nodes, exposure = self._nodes
+            powers = np.hstack(
+                [np.repeat(np.eye(self.strata), NODES, axis=0) * nodes[:, None] ** n for n in range(3)]
             )
+            fits = _fit_poisson(nodes, powers, weights @ exposure, observed, start)
+        if (left := ~(np.abs(fits[:, -1]) < steepest)).any():
+            fits[left] = _fit_poisson(
+                self._age, self._powers, weights[left] * self._exposure, observed[left], start
+            )
+        return fits
+
+    @cached_property
+    def _nodes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The ages at the nodes, once for each stratum; and each record's exposure, shared among its stratum's."""
+        nodes, shares = nodes_and_shares(self._age)
+        exposure = self._design[:, :-1, None] * (self._exposure[:, None] * shares)[:, None, :]
+        return np.tile(nodes, self.strata), exposure.reshape(len(shares), -1)
 
     def negative_binomial(self, weights: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """Maximise the likelihood, with θ, from a start for each row."""
@@ -130,14 +117,66 @@ class Counts:
         fits[:, :k][empty & np.isfinite(fits[:, :k])] = -np.inf
         return fits
 
+    def guess_negative_binomial(
+        self, weights: np.ndarray, best: np.ndarray
+    ) -> Callable[[np.ndarray], np.ndarray]:
+        """Return a function from resamples to their fits to first order, from which most need only one step."""
+        if np.isnan(best).any():
+            return lambda drawn: np.full((len(drawn), len(best)), np.nan)
+        moves = np.column_stack([self._moves(weights, best), self._log_theta_moves(weights, best)])
+        return lambda drawn: best + (drawn @ moves - weights @ moves).clip(-1, 1)
+
+    def _log_theta_moves(self, weights: np.ndarray, fit: np.ndarray) -> np.ndarray:
+        """Return how far ln θ moves for each unit of weight that is added to a record, to first order."""
+        mean, y = self._mean(fit), self._eggs
+
+        def score(log_theta: float) -> np.ndarray:
+            theta = np.exp([log_theta])
+            return theta * (
+                digamma_difference(y, theta) - np.log1p(mean / theta) + (mean - y) / (mean + theta)
+            )
+
+        curvature = weights @ (score(fit[-1] - 0.005) - score(fit[-1] + 0.005)) / 0.01
+        return score(fit[-1]) / curvature if curvature > 1 else np.zeros(len(y))
+
+    def _mean(self, fit: np.ndarray) -> np.ndarray:
+        return self._exposure * np.exp(fit[self._stratum] + fit[self.strata] * self._age)
+
+    def _moves(self, weights: np.ndarray, fit: np.ndarray) -> np.ndarray:
+        """Return how far the densities and −Z move for each unit of weight that is added to a record."""
+        mean = self._mean(fit)
+        precision = 1 / (1 + mean / np.exp(fit[-1])) if len(fit) > self.strata + 1 else 1
+        information = self._design.T * (weights * precision * mean) @ self._design
+        return (self._design * (precision * (self._eggs - mean))[:, None]) @ np.linalg.pinv(information)
+
     def influence(self, weights: np.ndarray, fit: np.ndarray) -> np.ndarray:
         """Return how far each record moves each stratum's P0, to first order: the basis of the delta method."""
-        k = self.strata
-        mean = self._exposure * np.exp(fit[self._stratum] + fit[k] * self._age)
-        weights = weights / (1 + mean / np.exp(fit[-1]) if len(fit) > k + 1 else 1)
-        information = self._design.T * (weights * mean) @ self._design
-        moves = (self._design * (weights * (self._eggs - mean))[:, None]) @ np.linalg.pinv(information)
-        return (moves[:, :k] - self._mean_age * moves[:, k:]) * self.p0(fit[None])
+        moves = weights[:, None] * self._moves(weights, fit)
+        return (moves[:, :-1] - self._mean_age * moves[:, -1:]) * self.p0(fit[None])
+
+
+def _fit_poisson(
+    age: np.ndarray, powers: np.ndarray, exposure: np.ndarray, observed: np.ndarray, start: float
+) -> np.ndarray:
+    """Given Z, a stratum's density is its eggs over its surviving exposure. So only Z is searched for."""
+    eggs, egg_ages = observed[:, :-1], observed[:, -1]
+
+    def surviving(slope: np.ndarray, rows: np.ndarray) -> list[np.ndarray]:
+        return np.split((np.exp(slope * age) * exposure[rows]) @ powers, 3, axis=1)
+
+    def loss(slope: np.ndarray, rows: np.ndarray) -> Terms:
+        total, first, second = surviving(slope, rows)
+        mean, found = first / total, eggs[rows]
+        value = (found * np.log(total)).sum(axis=1) - slope[:, 0] * egg_ages[rows]
+        gradient = (found * mean).sum(axis=1) - egg_ages[rows]
+        curvature = (found * (second / total - mean**2)).sum(axis=1)
+        # Where no stratum has two ages, the curvature is only rounding error.
+        curvature[curvature < 1e-10 * found.sum(axis=1)] = np.nan
+        return value, gradient[:, None], curvature[:, None, None]
+
+    slope = minimise(loss, np.full((len(eggs), 1), start), tolerance=_tolerance(eggs))
+    with np.errstate(all="ignore"):
+        return np.hstack([np.log(eggs / surviving(slope, np.arange(len(slope)))[0]), slope])
 
 
 def _tolerance(weights: np.ndarray) -> float:

@@ -9,15 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from .dispersion import HIGHEST_LOG_THETA, gamma_series, gamma_terms
 from .newton import Loss, Terms, minimise
+from .nodes import nodes_and_shares, steepest_slope
 
 _HANKEL = np.array([[0, 1], [1, 2]])
-# A smooth function of x, summed over many points, is a weighted sum of its values at this many Chebyshev nodes.
-# That is good to nine digits while the curve changes by less than exp(_STEEPEST) from its middle to either end.
-_NODES, _STEEPEST = 20, 2.5
 
 
 class Fit(ABC):
@@ -108,8 +105,8 @@ class Exponential(Fit):
 
     def _solve(self, weights: np.ndarray, start: np.ndarray | None) -> np.ndarray:
         starts = self._first_guess(weights) if start is None else np.tile(start, (len(weights), 1))
-        found, steepest = np.full_like(starts, np.nan), 2 * _STEEPEST / (np.ptp(self.design[:, 1]) or np.nan)
-        if start is not None and len(self.y) > 2 * _NODES and abs(start[1]) < steepest:
+        found, steepest = np.full_like(starts, np.nan), steepest_slope(self.design[:, 1])
+        if start is not None and abs(start[1]) < steepest:
             powers, shares = self._nodes
             at_nodes = _Points(powers, *np.split(weights @ shares, 2, axis=1))
             found = minimise(self._loss(weights, at_nodes), starts, self.ceiling)
@@ -123,13 +120,8 @@ class Exponential(Fit):
     @cached_property
     def _nodes(self) -> tuple[np.ndarray, np.ndarray]:
         """The powers of x at the nodes; and each point's share in each node, followed by that share of its y."""
-        x, nodes = self.design[:, 1], chebyshev.chebpts1(_NODES)
-        middle, reach = (x.max() + x.min()) / 2, np.ptp(x) / 2
-        to_series = np.linalg.inv(chebyshev.chebvander(nodes, _NODES - 1))
-        shares = chebyshev.chebvander((x - middle) / reach, _NODES - 1) @ to_series
-        return np.vander(middle + reach * nodes, 3, increasing=True), np.hstack(
-            [shares, self.y[:, None] * shares]
-        )
+        nodes, shares = nodes_and_shares(self.design[:, 1])
+        return np.vander(nodes, 3, increasing=True), np.hstack([shares, self.y[:, None] * shares])
 
     def _score(self, weights: np.ndarray, fitted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         mean = np.exp(self.design @ fitted[:2])

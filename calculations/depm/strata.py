@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from ..stats.small_samples import NORMAL_QUANTILE, t_quantile
 from .counts import Counts
 from .eggs import NO_STRATUM
 from .notes import list_names
 from .production import MAX_EXTRAPOLATION, Production, check_records
-from .uncertainty import Estimate, batch_sizes, covariance, draw_units
+from .uncertainty import Estimate, batch_sizes, draw_units
 
 COUNT_MODELS = ("quasi_poisson", "negative_binomial")
 
@@ -21,9 +22,9 @@ class StrataFit:
 
     names: list[str] = field(default_factory=list)
     p0: np.ndarray = field(default_factory=lambda: np.empty(0))
-    # A row for each resample; and the covariance of the P0 by the delta method.
+    # A row for each resample; and a row for each tow, of how far it moves each P0 to first order.
     draws: np.ndarray | None = None
-    covariance: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
+    influence: np.ndarray = field(default_factory=lambda: np.empty((0, 0)))
     z: Estimate = field(default_factory=Estimate)
     theta: float = np.nan
     problem: str | None = None
@@ -42,9 +43,19 @@ class StrataFit:
         return Production(self._mean(shares), self.z, theta=self.theta, strata=strata)
 
     def _mean(self, shares: np.ndarray) -> Estimate:
-        p0 = float(shares @ self.p0)
-        variance = float(shares @ self.covariance @ shares) / p0**2 if p0 else 0.0
-        return Estimate(p0, None if self.draws is None else self.draws @ shares, variance)
+        """Return a weighted mean of the strata's P0, with its resamples spread wider if it rests on few tows.
+
+        On patchy eggs a few rich tows hold most of the variance, which is then itself poorly known. So the
+        resamples are stretched by Student's t over the normal quantile, on Satterthwaite's degrees of freedom.
+        """
+        p0, squares = float(shares @ self.p0), (self.influence @ shares) ** 2
+        draws = None if self.draws is None else self.draws @ shares
+        if not (p0 and squares.any()):
+            return Estimate(p0, draws)
+        if draws is not None:
+            degrees_of_freedom = 2 * squares.sum() ** 2 / (squares @ squares)
+            draws = p0 * (draws / p0) ** (t_quantile(degrees_of_freedom) / NORMAL_QUANTILE)
+        return Estimate(p0, draws, float(squares.sum()) / p0**2)
 
 
 class _Tows:
@@ -69,11 +80,15 @@ class _Tows:
                     times[:, tows] = draw_units(rng, n, size, n - 1) * (n / (n - 1))
             yield times.take(self.of_row, axis=1)
 
-    def covariance(self, influence: np.ndarray) -> np.ndarray:
-        by_tow = np.zeros((self.count, influence.shape[1]))
-        np.add.at(by_tow, self.of_row, influence)
-        parts = [covariance(by_tow[tows]) for tows in self._members if len(tows) > 1]
-        return np.sum(parts, axis=0) if parts else np.full((len(self.names),) * 2, np.nan)
+    def influence(self, of_rows: np.ndarray) -> np.ndarray:
+        """Return each tow's influence about its stratum's mean, scaled so that the squares sum to the variance."""
+        by_tow = np.zeros((self.count, of_rows.shape[1]))
+        np.add.at(by_tow, self.of_row, of_rows)
+        for tows in self._members:
+            by_tow[tows] = (by_tow[tows] - by_tow[tows].mean(axis=0)) * np.sqrt(
+                len(tows) / max(len(tows) - 1, 1)
+            )
+        return by_tow
 
 
 def fit_strata(records: pd.DataFrame, resamples: int, rng: np.random.Generator) -> dict[str, StrataFit]:
@@ -85,17 +100,13 @@ def fit_strata(records: pd.DataFrame, resamples: int, rng: np.random.Generator) 
     counts = Counts(tows.stratum_of_row, age, eggs, exposure)
     poisson = counts.quasi_poisson(weight[None])
     binomial = counts.negative_binomial(weight[None], np.append(poisson, 0)[None])
-    # A resample's negative binomial fit lies about as far from its quasi-Poisson one as the survey's does.
-    with np.errstate(invalid="ignore"):
-        shift = np.nan_to_num(binomial - np.append(poisson, 0))
     drawn: dict[str, list[np.ndarray]] = {name: [] for name in COUNT_MODELS}
-    for times in tows.resample(rng, resamples if np.isfinite(counts.z(poisson)[0]) else 0):
-        times *= weight
-        first = counts.quasi_poisson(times, poisson[0])
-        drawn["quasi_poisson"].append(first)
-        drawn["negative_binomial"].append(
-            counts.negative_binomial(times, np.pad(first, ((0, 0), (0, 1))) + shift)
-        )
+    if resamples and np.isfinite(counts.z(poisson)[0]):
+        guess = counts.guess_negative_binomial(weight, binomial[0])
+        for times in tows.resample(rng, resamples):
+            times *= weight
+            drawn["quasi_poisson"].append(counts.quasi_poisson(times, poisson[0]))
+            drawn["negative_binomial"].append(counts.negative_binomial(times, guess(times)))
 
     fits = {}
     for name, best in zip(COUNT_MODELS, (poisson, binomial), strict=True):
@@ -109,7 +120,7 @@ def fit_strata(records: pd.DataFrame, resamples: int, rng: np.random.Generator) 
             tows.names,
             counts.p0(best)[0],
             None if draws is None else counts.p0(draws),
-            tows.covariance(counts.influence(weight, best[0])),
+            tows.influence(counts.influence(weight, best[0])),
             Estimate(float(counts.z(best)[0]), None if draws is None else counts.z(draws)),
             theta=float(np.exp(best[0, -1])) if best is binomial else np.nan,
         )
@@ -124,5 +135,5 @@ def fixed_z_strata(
     weights = np.eye(len(tows.names))[tows.stratum_of_row] * rows[["area_weight"]].to_numpy(float)
     p0 = (weights * by_tow).sum(axis=0) / weights.sum(axis=0)
     draws = [times @ (weights * by_tow) / (times @ weights) for times in tows.resample(rng, resamples)]
-    spread = tows.covariance(weights * (by_tow - p0) / weights.sum(axis=0))
+    spread = tows.influence(weights * (by_tow - p0) / weights.sum(axis=0))
     return StrataFit(tows.names, p0, np.vstack(draws) if draws else None, spread, Estimate(z_per_day))

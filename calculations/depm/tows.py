@@ -8,6 +8,9 @@ from .areas import voronoi_cells
 from .notes import Notes, list_names
 from .uncertainty import Estimate, NotEstimable
 
+# Warn when cells this many times the size of the usual wide one hold this share of the survey's area.
+_STRETCHED, _NOTABLE_AREA = 4, 0.1
+
 
 def measure_tows(tows: pd.DataFrame, eggs: pd.DataFrame) -> pd.DataFrame:
     """Return the tows in time order, indexed by name, with their eggs and densities.
@@ -61,6 +64,7 @@ def add_areas(tows: pd.DataFrame, boundaries: list[str], notes: Notes) -> tuple[
             return tows, Estimate.missing(
                 "most tows lie outside the survey's boundary: correct one or the other"
             )
+        _note_unsampled_water(tows[known & ~given], notes)
         if len(outside):
             notes.warnings.append(f"tow {list_names(outside)} lies outside the survey's boundary")
     return tows, Estimate(float(tows.loc[positive(tows), "area_km2"].sum()))
@@ -68,6 +72,18 @@ def add_areas(tows: pd.DataFrame, boundaries: list[str], notes: Notes) -> tuple[
 
 def positive(tows: pd.DataFrame) -> pd.Series:
     return tows["is_positive"].fillna(False).astype(bool)
+
+
+def _note_unsampled_water(tows: pd.DataFrame, notes: Notes) -> None:
+    """Where a part of the survey has no tows, the cells around it stretch to fill it."""
+    area = tows["area_km2"]
+    if (stretched := area > _STRETCHED * area.quantile(0.75)).any():
+        share = area[stretched].sum() / area.sum()
+        if share > _NOTABLE_AREA:
+            notes.warnings.append(
+                f"there is no tow within much of the survey's area, so tow {list_names(area.index[stretched])} "
+                f"stands for {share:.0%} of it: load the missing tows, or a boundary of the water that was covered"
+            )
 
 
 def _note_unknown(names: pd.Index, area_lost: bool, notes: Notes) -> None:

@@ -4,7 +4,7 @@ Name each series as SOURCE.COLUMN. The source is a stored calculation, as in aep
 survey-biomass.biomass_t, annual-catch.tonnes and yearly-series.value.
 """
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Literal, Self
 
 import pandas as pd
@@ -12,6 +12,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from ...database.errors import PilchardError
 from ...models.results.regression import Regression, RegressionResidual
+from ..catch_gaps import list_names
 from ..engine.method import Frames, Group, Groups, Method, Results, split_by
 from ..engine.parameters import Many, Parameters, Species, check_species
 from ..engine.source import Source
@@ -84,6 +85,9 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
     years = years.drop(p.exclude_years, errors="ignore").rename_axis("year").reset_index()
     pairs = years.dropna()
     line = fit_line(pairs["x"].to_numpy(), pairs["y"].to_numpy())
+    if (doubtful := _doubtful_years(frames, p, set(pairs["year"]), group)) and line.status == "ok":
+        status = f"the values of {list_names(sorted(doubtful))} are in doubt: mend them, or set exclude_years"
+        line = replace(line, status=status)
     fitted = line.intercept + line.slope * pairs["x"]
     species = frames["y"]["species"].iloc[0] if "species" in frames["y"] else p.species
     row = {
@@ -93,6 +97,7 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         "first_year": pairs["year"].min(),
         "last_year": pairs["year"].max(),
         "ratio": pairs["y"].sum() / total if (total := pairs["x"].sum()) else None,
+        "warnings": "; ".join(group.warnings) or None,
     }
     return {
         Regression: pd.DataFrame([row | asdict(line)]),
@@ -100,6 +105,17 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
             species=species, fitted=fitted, residual=years["y"] - fitted, ratio=years["y"] / years["x"]
         ),
     }
+
+
+def _doubtful_years(frames: Frames, p: Params, paired: set[int], group: Group) -> set[int]:
+    """Return the years of y in which either value is in doubt, and warn of them."""
+    found = set()
+    for name, lag in (("y", 0), ("x", p.lag)):
+        rows = frames[name][(frames[name]["year"] + lag).isin(paired)]
+        for doubt, years in rows.groupby("doubt")["year"]:
+            group.warn(f"{name} is in doubt in {list_names(years)}: {doubt}")
+            found.update(years + lag)
+    return found
 
 
 METHOD = Method(

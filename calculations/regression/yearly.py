@@ -9,9 +9,10 @@ import sqlalchemy as sa
 
 from ...database.errors import PilchardError
 from ...models import AnnualCatch, Landing, Result, Survey, SurveyBiomass, Tracked, tracked_models
+from ..catch_totals import count_once
 from ..engine.registry import find_method
 from ..engine.source import Source
-from ..landings.totals import catch_by_category
+from .doubts import doubts_of_years
 
 Where = Mapping[str, Sequence[Any]]
 
@@ -45,7 +46,7 @@ class YearlyChoice:
         return f"{self.name} ({', '.join(terms)})" if terms else self.name
 
     def read(self, source: Source, species: str | None, by: Sequence[str]) -> pd.DataFrame:
-        """Return `year`, `value`, `species`, and those of the `by` columns that the series is split by."""
+        """Return `year`, `value`, `doubt`, `species`, and those of the `by` columns that the series is split by."""
         origin, _, column = self.name.rpartition(".")
         kinds = {model.__kind__: model for model in tracked_models() if _is_yearly(model)}
         if not origin:
@@ -70,12 +71,16 @@ class YearlyChoice:
                 rows = rows[rows["is_preferred"]]
         self._refuse_mixture(rows, table, split)
         groups = [*split, *(["species"] if "species" in rows else []), "year"]
-        years = rows.groupby(groups, dropna=False)
-        if kinds.get(origin) is AnnualCatch:
-            value = years[["category", "stock", "quarter", "value"]].apply(lambda year: _catch(year, source))
-        else:
-            value = years["value"].sum(skipna=False)
-        return value.rename("value").reset_index().astype({"year": int, "value": float})
+        kind, is_whole = origin if origin in kinds else None, not {"quarter", "month", "fate"} & {*where}
+        found = []
+        for _, one in rows.groupby(split, dropna=False) if split else [((), rows)]:
+            doubts = {
+                year: "; ".join(each) for year, each in doubts_of_years(one, kind, is_whole).items() if each
+            }
+            counted = count_once(one, "value", source.warn) if kinds.get(origin) is AnnualCatch else one
+            years = counted.groupby(groups, dropna=False)["value"].sum(skipna=False).reset_index()
+            found.append(years.assign(doubt=years["year"].map(doubts).astype("str")))
+        return pd.concat(found, ignore_index=True).astype({"year": int, "value": float})
 
     def _loaded(self, source: Source, model: type[Tracked], column: str, where: Where) -> _Table:
         self._check_column(column, _numeric_columns(model))
@@ -87,12 +92,17 @@ class YearlyChoice:
             rows = source.frame(query)
             return _Table(rows, ["species", "series", "stratum"], ["stratum"])
         if model is Landing:
-            query = """SELECT extract(year FROM date)::int AS year, species, category, sum(tonnes::numeric) AS value
-                       FROM landings GROUP BY 1, 2, 3"""
-            return _Table(source.frame(query), ["species", "category"], ["category"])
+            query = """SELECT extract(year FROM date)::int AS year, species, category,
+                              extract(month FROM date)::int AS month, sum(tonnes::numeric) AS value
+                       FROM landings GROUP BY 1, 2, 3, 4"""
+            return _Table(source.frame(query), ["species", "category", "month"], ["category", "month"])
         names = ", ".join(f'"{c.name}"' for c in model.data_columns() if c.name != "value")
         rows = source.frame(f'SELECT {names}, "{column}" AS value FROM "{model.table().name}"')
-        parts = ["category", "stock", "quarter"] if model is AnnualCatch else []
+        parts = (
+            ["category", "stock", "quarter", "country", "fleet", "area", "fate"]
+            if model is AnnualCatch
+            else []
+        )
         return _Table(rows, model.key_columns(), parts)
 
     def _derived(self, source: Source, calculation: str, column: str) -> _Table:
@@ -185,10 +195,6 @@ def _totals(rows: pd.DataFrame, split: list[str]) -> pd.DataFrame:
         if name in rows and rows[name].isna().any():
             rows = rows[rows[name].notna() if name in split else rows[name].isna()]
     return rows
-
-
-def _catch(year: pd.DataFrame, source: Source) -> float:
-    return sum(catch_by_category(year.rename(columns={"value": "tonnes"}), source.warn).values())
 
 
 def _list_values(values: pd.Series) -> str:

@@ -9,6 +9,7 @@ from pydantic import Field
 from ...database.errors import PilchardError
 from ...models import ParticleRelease, SurveyBiomass
 from ...models.results.transport import EggTransport, EggTransportStratum, EggTransportSummary
+from ..catch_gaps import list_names
 from ..engine.method import Frames, Group, Method, Results, split_by
 from ..engine.parameters import Many, Parameters, Species
 from ..engine.source import Source
@@ -103,7 +104,11 @@ def _summary(yearly: pd.DataFrame) -> pd.DataFrame:
             sd=("proportion", "std"),
         )
     )
-    return summary.assign(cv=summary["sd"] / summary["mean"])
+    partial = yearly[~lacking & (yearly["missing_strata"] > 0)].groupby("series")["year"].agg(list_names)
+    warnings = {
+        series: f"it includes {years}, when a stratum had no weight" for series, years in partial.items()
+    }
+    return summary.assign(cv=summary["sd"] / summary["mean"], warnings=summary["series"].map(warnings))
 
 
 METHOD = Method(

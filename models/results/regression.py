@@ -36,7 +36,7 @@ class Regression(RegressionGroup):
     r_squared: Mapped[float | None] = column("Share of the variance of y that the line explains.")
     p_value: Mapped[float | None] = column("Two-sided t test that the slope is 0, for independent years.")
     ratio: Mapped[float | None] = column("Mean y over mean x, such as eggs per tonne.")
-    status: Mapped[str] = column("'ok', or why there is no line.")
+    status: Mapped[str] = column("'ok'; or why there is no line; or which of its years are in doubt.")
     warnings: Mapped[str | None] = column("Reasons for caution, with semicolons between.")
 
 

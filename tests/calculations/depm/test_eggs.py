@@ -192,3 +192,12 @@ def test_staged_eggs_need_a_key(depm):
 def test_refusals(depm, parameters, message):
     with pytest.raises(PilchardError, match=message):
         depm(**parameters)
+
+
+@pytest.mark.parametrize("protocol", ["ward-2017", "recommended"])
+def test_a_stored_raising_factor_multiplies_the_eggs(db, depm, view, protocol):
+    settings = {"protocol": protocol, "p0_model": "quasi_poisson", "hatching_age_hours": 60}
+    unraised = depm(**settings).p0_per_m2_day
+    db.execute("UPDATE obs.eggs SET raising_factor = 4")
+    assert depm(**settings).p0_per_m2_day == pytest.approx(4 * unraised)
+    assert view("depm_tows", "tow = 'a'").density_per_m2[0] == pytest.approx((20 + 10) * 4 * 50 / 10)

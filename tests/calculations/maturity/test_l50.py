@@ -140,3 +140,13 @@ def test_refresh_refits_only_the_corrected_year_and_matches_a_full_run(db):
 def test_with_no_fish_it_names_what_to_load(db):
     with pytest.raises(PilchardError, match="pilchard load fish"):
         run(db, "l50")
+
+
+def test_an_invalid_haul_is_used_only_on_request(db):
+    add_ogive(db, 15)
+    add_ogive(db, 15, sample="W2")
+    insert(db, "obs.trawl_hauls", survey="Nov-2020", sample="W2", validity="I")
+    for wanted, n in ((False, 80), (True, 160)):
+        run(db, "l50", resamples=0, include_invalid_hauls=wanted)
+        assert fetch(db, "SELECT n FROM derived.l50") == [(n,)]
+        assert ("1 invalid haul" in warnings(db)) != wanted

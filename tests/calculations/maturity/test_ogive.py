@@ -124,3 +124,23 @@ def test_one_haul_gives_no_interval():
     fish, mature = simulate(rng)
     spread = sample_bootstrap(LENGTHS, fish[None], mature[None], fit_ogive(LENGTHS, fish, mature), 450, rng)
     assert np.isnan(spread.l50_low_cm)
+
+
+def test_both_intervals_are_95_percent_wide():
+    """With many fish L50 is normal, and its standard error comes from statsmodels. A 90% interval is 16% shorter."""
+    rng, length_cm = np.random.default_rng(5), np.arange(12.0, 23)
+    n = np.full((400, len(length_cm)), 5.0)
+    mature = rng.binomial(5, 1 / (1 + np.exp(17 - length_cm)), n.shape).astype(float)
+    counts = np.column_stack([mature.sum(axis=0), (n - mature).sum(axis=0)])
+    fit = sm.GLM(counts, sm.add_constant(length_cm), sm.families.Binomial()).fit()
+    l50_cm = -fit.params[0] / fit.params[1]
+    se = np.sqrt(np.array([1, l50_cm]) @ fit.cov_params() @ [1, l50_cm]) / fit.params[1]
+    ogive = fit_ogive(length_cm, n.sum(axis=0), mature.sum(axis=0))
+    for spread in (
+        parametric_bootstrap(length_cm, n.sum(axis=0), ogive, 8000, rng),
+        sample_bootstrap(length_cm, n, mature, ogive, 8000, rng),
+    ):
+        assert [l50_cm - spread.l50_low_cm, spread.l50_high_cm - l50_cm] == pytest.approx(
+            [1.96 * se] * 2, rel=0.08
+        )
+        assert spread.l50_sd_cm == pytest.approx(se, rel=0.08)
