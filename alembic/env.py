@@ -11,7 +11,11 @@ from pilchard.models.base import Base  # pyright: ignore[reportMissingImports]
 
 def migrate(connection: Connection) -> None:
     context.configure(
-        connection, target_metadata=Base.metadata, process_revision_directives=complete, **comparison()
+        connection,
+        target_metadata=Base.metadata,
+        process_revision_directives=complete,
+        on_version_apply=context.config.attributes.get("on_version_apply"),
+        **comparison(),
     )
     context.run_migrations()
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from .context import connect, database, file_to_write
-from .output import records, say
+from .output import progress, records, say
 
 if TYPE_CHECKING:
     from ..database.admin.archive import Manifest
@@ -85,9 +85,10 @@ def upgrade() -> None:
         stored = versions.stored(connection)
         versions.refuse_newer(stored)
         is_behind = stored != versions.known()[-1] or plugin_migrations.behind(connection)
-    if database().server and stored is not None and is_behind:
-        backup.back_up_before(database(), "upgrade", say)
-    migrate.upgrade(database().url())
+    with progress("Upgrading:") as step:
+        if database().server and stored is not None and is_behind:
+            backup.back_up_before(database(), "upgrade", say, step)
+        migrate.upgrade(database().url(), progress=step)
     say(f"The database has schema {versions.known()[-1]}.")
 
 
@@ -112,7 +113,9 @@ def backup(file: Path, force: bool) -> None:
     """Write the whole database to one file. Others can go on working meanwhile."""
     from ..database.admin.backup import back_up
 
-    say(f"Backed up {_size(back_up(database(), file, overwrite=force, report=say))} to {file}.")
+    with progress("Working:") as step:
+        manifest = back_up(database(), file, overwrite=force, report=say, progress=step)
+    say(f"Backed up {_size(manifest)} to {file}.")
 
 
 @db.command()
@@ -123,9 +126,10 @@ def restore(file: Path, replace: bool, no_grants: bool) -> None:
     """Restore a backup into a new or empty database, embedded or shared."""
     from ..database.admin.restore import restore as restore_backup
 
-    manifest = restore_backup(
-        database(), file.expanduser(), replace=replace, grants=not no_grants, report=say
-    )
+    with progress("Restoring:") as step:
+        manifest = restore_backup(
+            database(), file.expanduser(), replace=replace, grants=not no_grants, report=say, progress=step
+        )
     say(f"Restored {_size(manifest)}, as they were at {manifest.made_at}.")
 
 

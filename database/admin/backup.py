@@ -19,6 +19,11 @@ from .archive import MANIFEST, Manifest, Relation
 
 Report = Callable[[str], None]
 
+
+def silent(_: str) -> None:
+    """Show no progress."""
+
+
 _RELATIONS = """
     SELECT nspname AS namespace, relname AS name,
            CASE relkind WHEN 'v' THEN pg_get_viewdef(c.oid) END AS definition,
@@ -44,7 +49,14 @@ def relations(connection: Connection) -> list[Relation]:
     return [Relation(**row) for row in rows(connection, _RELATIONS)]
 
 
-def back_up(database: Database, path: Path, *, overwrite: bool = False, report: Report = print) -> Manifest:
+def back_up(
+    database: Database,
+    path: Path,
+    *,
+    overwrite: bool = False,
+    report: Report = print,
+    progress: Report = silent,
+) -> Manifest:
     """Writes everything to one file, which only its owner can read. Warnings go to `report`."""
     if database.server and not database.server.exists():
         raise PilchardError(f"There is no database in {database} to back up.")
@@ -63,19 +75,19 @@ def back_up(database: Database, path: Path, *, overwrite: bool = False, report: 
             ):
                 for number, table in enumerate(manifest.tables):
                     table.member = f"tables/{number:03}-{''.join(filter(str.isalnum, table.name))}.copy"
-                    _write(connection, table, archive)
+                    _write(connection, table, archive, progress)
                 archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
     return manifest
 
 
-def back_up_before(database: Database, occasion: str, report: Report) -> None:
+def back_up_before(database: Database, occasion: str, report: Report, progress: Report = silent) -> None:
     """A safety copy: beside an embedded database, or else in the user's data folder."""
     folder = (database.server.folder if database.server else data_folder()) / "backups"
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     path = (
         folder / f"before-{occasion}-{datetime.datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}.pilchard"
     )
-    back_up(database, path, report=report)
+    back_up(database, path, report=report, progress=progress)
     report(f"The database as it was is backed up in {path}.")
 
 
@@ -103,17 +115,18 @@ def _plan(connection: Connection, report: Report) -> Manifest:
     )
 
 
-def _write(connection: Connection, table: Relation, archive: zipfile.ZipFile) -> None:
+def _write(connection: Connection, table: Relation, archive: zipfile.ZipFile, progress: Report) -> None:
     digest, pending = hashlib.sha256(), bytearray()
     statement = sql.SQL("COPY (SELECT {} FROM ONLY {}) TO STDOUT").format(table.column_list, table.identifier)
     cursor = connection.cursor()
     with archive.open(table.member, "w", force_zip64=True) as member, cursor.copy(statement) as copy:
-        for row in copy:
+        for number, row in enumerate(copy, 1):
             pending += row
             if len(pending) > 1 << 20:
                 digest.update(pending)
                 member.write(pending)
                 pending.clear()
+                progress(f"backing up {table}, {number:,} rows so far")
         digest.update(pending)
         member.write(pending)
     table.rows, table.sha256 = cursor.rowcount, digest.hexdigest()

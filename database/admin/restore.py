@@ -17,12 +17,18 @@ from ..errors import PilchardError
 from ..statements import scalar, trusted
 from . import plugin_migrations, roles, versions
 from .archive import Manifest, Relation, blocks, opened
-from .backup import Report, back_up_before, relations
+from .backup import Report, back_up_before, relations, silent
 from .migrate import alembic_config, driver, locked_connection
 
 
 def restore(
-    database: Database, path: Path, *, replace: bool = False, grants: bool = True, report: Report = print
+    database: Database,
+    path: Path,
+    *,
+    replace: bool = False,
+    grants: bool = True,
+    report: Report = print,
+    progress: Report = silent,
 ) -> Manifest:
     """Makes the database what the backup holds, and then brings its schema up to date.
 
@@ -35,14 +41,14 @@ def restore(
             connection.execute("SET LOCAL statement_timeout = 0")
             wanted = roles.grants(connection)
             # An old backup must not bring back access that has since been revoked.
-            if not _clear(database, connection, manifest, replace, report) and grants:
+            if not _clear(database, connection, manifest, replace, report, progress) and grants:
                 wanted += [g for g in manifest.grants if g.role not in {kept.role for kept in wanted}]
             command.upgrade(alembic_config(migrating), manifest.schema_version)
             for migration in manifest.plugin_migrations:
                 plugin_migrations.run(connection, migration)
-            notes = _fill(connection, archive, manifest)
+            notes = _fill(connection, archive, manifest, progress)
             ours = {str(each) for each in relations(connection)}
-            command.upgrade(alembic_config(migrating), "head")
+            command.upgrade(alembic_config(migrating, progress), "head")
             plugin_migrations.upgrade(connection, plugin_migrations.behind(connection))
             notes += _add_views(connection, [view for view in manifest.views if str(view) not in ours])
             notes += roles.reapply(connection, wanted)
@@ -52,7 +58,12 @@ def restore(
 
 
 def _clear(
-    database: Database, connection: Connection, manifest: Manifest, replace: bool, report: Report
+    database: Database,
+    connection: Connection,
+    manifest: Manifest,
+    replace: bool,
+    report: Report,
+    progress: Report,
 ) -> bool:
     """Drops what the backup will take the place of, and says whether that held any data."""
     version = versions.stored(connection)
@@ -73,7 +84,7 @@ def _clear(
                 f"{database} already holds data, and has not been touched. Restore into a new folder or an "
                 "empty database, or give --replace to back this one up and then overwrite it."
             )
-        back_up_before(database, "restore", report)
+        back_up_before(database, "restore", report, progress)
     connection.execute("DROP TABLE public.alembic_version")
     connection.execute(trusted(f"DROP SCHEMA IF EXISTS {', '.join(SCHEMAS)} CASCADE"))
     for each in clashing:
@@ -97,7 +108,9 @@ def _holds_data(connection: Connection, present: list[Relation]) -> bool:
     )
 
 
-def _fill(connection: Connection, archive: zipfile.ZipFile, manifest: Manifest) -> list[str]:
+def _fill(
+    connection: Connection, archive: zipfile.ZipFile, manifest: Manifest, progress: Report
+) -> list[str]:
     """Copies the rows in as they were. The triggers, which would record them as new, are off meanwhile."""
     made = {str(each): each for each in relations(connection)}
     notes = [
@@ -109,8 +122,11 @@ def _fill(connection: Connection, archive: zipfile.ZipFile, manifest: Manifest) 
     for table in _parents_first(connection, manifest.tables):
         statement = sql.SQL("COPY {} ({}) FROM STDIN").format(table.identifier, table.column_list)
         with connection.cursor().copy(statement) as copy:
+            done = 0
             for block in blocks(archive, table):
                 copy.write(block)
+                done += block.count(b"\n")
+                progress(f"{table}, {done:,} of {table.rows:,} rows")
         for column, last in table.counters.items() if str(table) in made else ():
             restart = sql.SQL("ALTER TABLE {} ALTER {} RESTART WITH {}")
             connection.execute(restart.format(table.identifier, sql.Identifier(column), last + 1))

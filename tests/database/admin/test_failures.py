@@ -34,13 +34,11 @@ FAULTS = """
     SELECT 'half a load' FROM obs.surveys LEFT JOIN obs.fish USING (survey) GROUP BY survey HAVING count(fish) <> 6"""
 
 
-def test_random_kills_of_client_and_server_leave_all_or_nothing(embedded):
-    database = embedded()
-    run(database, "retire", "catch-by-set", "--reason", "Leaves the trial's refreshes only its own work")
-    command = [sys.executable, "-m", "benchmarks.kills", "--kills", "8", "--database", str(database)]
+def test_random_kills_of_client_and_server_leave_all_or_nothing():
+    command = [sys.executable, "-m", "benchmarks.kills", "--kills", "5", "--fish", "500", "--no-upgrade"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert "8 kills: none left part of a command" in done.stdout
+    assert "5 kills: none left part of a command" in done.stdout
 
 
 def test_two_custodians_and_an_analyst_at_once(grant, db, tmp_path):

@@ -120,11 +120,13 @@ def nmd(*stations, version="3.1"):
             text += "" if value is None else f"<{names.get(name, name)}>{value}</{names.get(name, name)}>"
         return text + "".join(element(depth + 1, n, each) for n, each in enumerate(within, 1)) + f"</{tag}>"
 
-    return f'<missions xmlns="http://www.imr.no/formats/nmdbiotic/v{version}">{element(0, 1, {"within": stations})}</missions>'
+    mission = element(0, 1, {"within": stations})
+    return f'<missions xmlns="http://www.imr.no/formats/nmdbiotic/v{version}">{mission}</missions>'
 
 
 def si(catch, unit="t", *, season="Quarter,1", category="L", species="PIL", country="ES"):
-    return f"SI,{country},2020,{season},PS,Div,27.9.a,NA,{species},NA,{category},R,NA,H,O,NA,{unit},{catch},-9,-9,NA,NA,NA"
+    stratum = f"{country},2020,{season},PS,Div,27.9.a,NA,{species},NA,{category}"
+    return f"SI,{stratum},R,NA,H,O,NA,{unit},{catch},-9,-9,NA,NA,NA"
 
 
 def sd(value, number, *, by="Lngt", unit="cm", fish="n", sex="N", season="Quarter,1", weight=-9):

@@ -49,7 +49,8 @@ def test_intercatch_doubts_units_and_rejects_whole_frequencies(load_text, db, tm
 
 
 def test_rdbes_landings_are_recognised_and_added(load_text, db):
-    header = "CLvesselFlagCountry,CLyear,CLquarter,CLmonth,CLarea,CLspeciesCode,CLcatchCategory,CLmetier6,CLscientificWeight"
+    header = "CLvesselFlagCountry,CLyear,CLquarter,CLmonth,CLarea,CLspeciesCode"
+    header += ",CLcatchCategory,CLmetier6,CLscientificWeight"
     rows = [
         "1,126421,Lan,PS,1500",
         "2,126421,Lan,PS,500",
@@ -66,13 +67,15 @@ def test_rdbes_landings_are_recognised_and_added(load_text, db):
 
 
 def test_calcofi_eggs_are_raised_by_the_share_sorted(load_text, db):
-    header = "cruise,ship_code,order_occupied,net_type,tow_number,net_location,standard_haul_factor,percent_sorted (%/100)"
+    header = "cruise,ship_code,order_occupied,net_type,tow_number,net_location"
+    header += ",standard_haul_factor,percent_sorted (%/100)"
     header += ",latitude (degrees_north),longitude (degrees_east),time (UTC),scientific_name,egg_count"
     tow = "199912,JD,5,CB,1,port,4,0.25,33,-121,2000-01-01T03:00:00Z"
     load_text(
         [header, f"{tow},Sardinops sagax,10", f"{tow},Engraulis mordax,0"], "--profile", "calcofi-erddap"
     )
-    query = """SELECT year, tow, 10 * count * raising_factor * haul_factor FROM obs.eggs JOIN obs.tows USING (survey, tow)
+    query = """SELECT year, tow, 10 * count * raising_factor * haul_factor
+               FROM obs.eggs JOIN obs.tows USING (survey, tow)
                JOIN obs.surveys USING (survey) ORDER BY species"""
     assert fetch(db, query) == [(1999, "JD-5-CB-1-port", 0), (1999, "JD-5-CB-1-port", pytest.approx(160))]
     assert "cannot be inverted" in load_text(

@@ -33,7 +33,8 @@ FILES = {
     "datras": exchange(
         hh=[{}, {"HaulNo": 2}], hl=[{"CatCatchWgt": 70}, {"HaulNo": 2}], ca=[{"Maturity": 62}]
     ),
-    "surveys html": "<html><table><tr><th>survey<th>series<th>year<tr><td>A<td rowspan=2>S<td>2020<tr><td>B<td>2021</table>",
+    "surveys html": "<html><table><tr><th>survey<th>series<th>year"
+    "<tr><td>A<td rowspan=2>S<td>2020<tr><td>B<td>2021</table>",
 }
 _ODD = [
     "",

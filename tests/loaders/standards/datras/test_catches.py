@@ -7,7 +7,8 @@ UNMEASURED = {"LngtCode": -9, "LngtClass": -9, "HLNoAtLngt": -9}
 
 
 def herring(db, columns="number"):
-    query = f"SELECT split_part(sample, ':', 5)::int, {columns} FROM analysis.haul_catches WHERE species = %s ORDER BY 1"
+    haul = "split_part(sample, ':', 5)::int"
+    query = f"SELECT {haul}, {columns} FROM analysis.haul_catches WHERE species = %s ORDER BY 1"
     return fetch(db, query, "Clupea harengus")
 
 
