@@ -13,7 +13,7 @@ from .harness import Figure, Unavailable
 JOBS: dict[str, list[Callable[[], Iterator[Figure]]]] = {
     "load": [loading.beside_peers],
     "depm": [depm.beside_peers],
-    "l50": [maturity.beside_peers, maturity.refresh],
+    "l50": [maturity.small_survey, maturity.beside_peers, maturity.refresh],
     "analysis": [analysis.one_species_and_year],
     "everyday": [latency.everyday],
     "landings": [landings.forty_years],

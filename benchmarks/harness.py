@@ -75,6 +75,15 @@ def median(timings: list[Timing]) -> Timing:
 
 
 @cache
+def _compile_ours() -> None:
+    """Compile our code as an installation does. A checkout that may not write bytecode would do it in every command."""
+    root = Path(__file__).parents[1]
+    compileall.compile_dir(root, maxlevels=0, quiet=1)
+    for package in root.glob("*/__init__.py"):
+        compileall.compile_dir(package.parent, quiet=1)
+
+
+@cache
 def released() -> Command:
     """Install the released commit in a scratch folder, and return the command that runs its `pilchard`.
 
@@ -114,6 +123,7 @@ class Scratch:
 @contextmanager
 def scratch(command: Command = CURRENT) -> Iterator[Scratch]:
     """Start an empty database. With `scratch(released())`, the released code makes it and works on it."""
+    _compile_ours()
     with tempfile.TemporaryDirectory() as folder:
         made = Scratch(Path(folder), command)
         made.pilchard("db", "start")

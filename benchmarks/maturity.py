@@ -1,6 +1,8 @@
 """L50 for 70 years beside an R loop, and a refresh of L50 and of DEPM after a correction, beside a full rerun."""
 
 import math
+import shutil
+import sys
 import time
 from collections.abc import Iterator
 
@@ -14,10 +16,15 @@ from pilchard.demo.chapter import SARDINE
 from pilchard.demo.egg_survey import KEY, Truth, write_surveys
 
 from .archive import SPECIES, YEARS, write_archive
-from .harness import PEERS, Figure, Scratch, scratch, timed
+from .harness import PEERS, Figure, Scratch, Unavailable, median, released, scratch, timed
+
+_IMPORTS = "import gc, os; os.environ['OPENBLAS_NUM_THREADS'] = '1'; gc.disable(); import {}; os._exit(0)"
+_ARRAYS = "click, pandas, psycopg, pydantic.main"
 
 
 def beside_peers() -> Iterator[Figure]:
+    if not shutil.which("Rscript"):
+        raise Unavailable("its loop needs R")
     with scratch() as place:
         fish = pd.read_csv(write_archive(place.folder, 70_000)[1])
         classes = fish.assign(year=fish["survey"], length_cm=fish["length_cm"] // 0.5 * 0.5 + 0.25)
@@ -45,6 +52,33 @@ def beside_peers() -> Iterator[Figure]:
     yield Figure("L50 for 70 years, 450 resamples each, fitting only", ours, "s")
     yield Figure("  an R loop of glm", peer, "s")
     yield Figure("  faster than R", peer / ours, "×", at_least=50)
+
+
+def small_survey() -> Iterator[Figure]:
+    """The whole command, which is nearly all start-up. The two versions and the bare imports take turns."""
+    command = ("calc", "l50", "-p", f"species={SPECIES}")
+    with scratch() as ours, scratch(released()) as theirs:
+        parents, fish = write_archive(ours.folder, 70_000)
+        rows = pd.read_csv(fish, dtype=str)
+        rows[rows["survey"] == "SIM-1990"].to_csv(fish, index=False)
+        for place in (ours, theirs):
+            place.pilchard("load", parents)
+            place.pilchard("load", "fish", fish)
+        turns = [
+            (
+                ours.pilchard(*command),
+                theirs.pilchard(*command),
+                timed(sys.executable, "-c", _IMPORTS.format(_ARRAYS)),
+                timed(sys.executable, "-c", _IMPORTS.format(f"{_ARRAYS}, sqlalchemy.orm")),
+            )
+            for _ in range(9)
+        ]
+    now, before, arrays, libraries = (median(list(timings)).seconds for timings in zip(*turns, strict=True))
+    yield Figure("calc l50, one survey of 1,000 fish", now, "s")
+    yield Figure("  the released command", before, "s")
+    yield Figure("  as long as the released command", now / before, "×", at_most=0.5)
+    yield Figure("  only importing the libraries", libraries, "s")
+    yield Figure("  the same, without SQLAlchemy", arrays, "s")
 
 
 def refresh() -> Iterator[Figure]:
