@@ -12,8 +12,11 @@ YEARS = np.arange(1951, 2021)
 FISH_PER_SAMPLE = 100
 
 
-def write_archive(folder: Path, fish: int) -> tuple[Path, Path]:
-    """Writes a folder of surveys, samples and reference data, and a file of fish over 70 years."""
+def write_archive(folder: Path, fish: int, *, own_keys: bool = False) -> tuple[Path, Path]:
+    """Write a folder of surveys, samples and reference data, and a file of fish over 70 years.
+
+    Fish are numbered within samples of a hundred. With `own_keys`, all are in one sample, as n0, n1 and so on.
+    """
     parents = folder / "parents"
     parents.mkdir()
     sample = np.arange(fish // FISH_PER_SAMPLE)
@@ -46,6 +49,13 @@ def write_archive(folder: Path, fish: int) -> tuple[Path, Path]:
                 "maturity_scale": pa.repeat("simulated", len(of)),
                 "maturity_stage": 1 + mature,
             }
+            if own_keys:
+                numbers = np.arange(len(of)) + part[0] * FISH_PER_SAMPLE
+                columns |= {
+                    "survey": survey[of * 0],
+                    "sample": of * 0,
+                    "fish": np.char.add("n", numbers.astype(str)),
+                }
             csv.write_csv(
                 pa.table(columns),
                 file,

@@ -1,4 +1,4 @@
-"""`load fish`, beside pandas and plain COPY, and at ten times the size."""
+"""`load fish`, beside pandas and plain COPY; and ten million fish loaded, backed up, restored and upgraded."""
 
 import sys
 import tempfile
@@ -8,13 +8,17 @@ from pathlib import Path
 import psycopg
 
 from .archive import write_archive
-from .harness import PEERS, Figure, Timing, median, scratch, timed
+from .harness import PEERS, Figure, Scratch, Timing, released, scratch, spread, timed
 
+_ROUNDS = 3
 # Both peers write here. In obs.fish, whose triggers run once a statement, pandas would be many times slower.
 _PLAIN_TABLE = """CREATE TABLE public.plain_fish (
     survey text, sample text, fish text, species text, length_cm float8, weight_g float8,
     gonad_g float8, sex text, maturity_scale text, maturity_stage text,
     PRIMARY KEY (survey, sample, fish), FOREIGN KEY (survey, sample) REFERENCES obs.samples)"""
+_CHECKSUM = """SELECT count(*), sum(hashtext(
+    (survey, sample, fish, species, length_cm, weight_g, gonad_g, sex, maturity_stage, load_id, line)::text))
+    FROM obs.fish"""
 
 
 def _load(parents: Path, fish: Path, peer: str | None = None) -> Timing:
@@ -28,24 +32,55 @@ def _load(parents: Path, fish: Path, peer: str | None = None) -> Timing:
 
 
 def beside_peers() -> Iterator[Figure]:
-    with tempfile.TemporaryDirectory() as folder:
-        files = write_archive(Path(folder), 1_000_000)
-        ours = median([_load(*files) for _ in range(3)])
-        yield Figure("load fish, 1,000,000 rows", ours.seconds, "s")
-        yield Figure("  peak memory", ours.peak_gb, "GB", at_most=1)
-        floor = float(median([_load(*files, "load_with_copy.py") for _ in range(3)]).output)
-        yield Figure("  plain COPY with a primary key and one foreign key", floor, "s")
-        yield Figure("  ours over that floor", ours.seconds / floor, "×", at_most=1.6)
-        pandas = _load(*files, "load_with_pandas.py").seconds
-        yield Figure("  pandas read_csv and to_sql, into the same plain table", pandas, "s")
-        yield Figure("  faster than pandas", pandas / ours.seconds, "×", at_least=3)
+    """Each round times all three in turn, so that a ratio is of runs that met the same machine."""
+    for shape, own_keys in {"numbered within samples": False, "each with its own key": True}.items():
+        with tempfile.TemporaryDirectory() as folder:
+            files = write_archive(Path(folder), 1_000_000, own_keys=own_keys)
+            peers = (None, "load_with_copy.py", "load_with_pandas.py")
+            rounds = [[_load(*files, peer) for peer in peers] for _ in range(_ROUNDS)]
+        times = [(ours.seconds, float(copy.output), pandas.seconds) for ours, copy, pandas in rounds]
+        yield spread(f"load 1,000,000 fish, {shape}", [ours for ours, _, _ in times], "s")
+        yield Figure("  peak memory", max(each[0].peak_gb for each in rounds), "GB", at_most=1)
+        yield spread(
+            "  plain COPY with a primary key and one foreign key", [copy for _, copy, _ in times], "s"
+        )
+        yield spread("  ours over plain COPY", [ours / copy for ours, copy, _ in times], "×", at_most=1)
+        yield spread(
+            "  pandas read_csv and to_sql, into the same plain table", [pandas for *_, pandas in times], "s"
+        )
+        yield spread("  faster than pandas", [pandas / ours for ours, _, pandas in times], "×", at_least=3.5)
+
+
+def _checksum(place: Scratch) -> tuple[int, int] | None:
+    with psycopg.connect(place.url()) as connection:
+        return connection.execute(_CHECKSUM).fetchone()
 
 
 def at_scale() -> Iterator[Figure]:
-    timings = []
-    for fish in (1_000_000, 10_000_000):
-        with tempfile.TemporaryDirectory() as folder:
-            timings.append(_load(*write_archive(Path(folder), fish)))
-        yield Figure(f"load fish, {fish:,} rows", timings[-1].seconds, "s")
-    yield Figure("  growth", timings[1].seconds / timings[0].seconds, "×", at_most=13)
-    yield Figure("  peak memory", timings[1].peak_gb, "GB", at_most=2)
+    with tempfile.TemporaryDirectory() as folder:
+        usual = _load(*write_archive(Path(folder), 1_000_000))
+    with scratch() as place:
+        parents, fish = write_archive(place.folder, 10_000_000)
+        place.pilchard("load", parents)
+        large = place.pilchard("load", "fish", fish)
+        yield Figure("load 10,000,000 fish", large.seconds, "s")
+        yield Figure("  growth from 1,000,000", large.seconds / usual.seconds, "×", at_most=13)
+        yield Figure("  peak memory", large.peak_gb, "GB", at_most=2)
+        backup = place.folder / "backup.pilchard"
+        yield Figure("back them up", place.pilchard("db", "backup", backup).seconds, "s")
+        yield Figure("  size of the backup", backup.stat().st_size / 1e9, "GB")
+        with scratch() as other:
+            yield Figure("restore them", other.pilchard("db", "restore", backup).seconds, "s")
+            assert _checksum(other) == _checksum(place), "The restored fish differ."
+
+
+def upgrade_from_the_release() -> Iterator[Figure]:
+    with scratch(released()) as old:
+        parents, fish = write_archive(old.folder, 10_000_000)
+        old.pilchard("load", parents)
+        old.pilchard("load", "fish", fish)
+        before, new = _checksum(old), Scratch(old.folder)
+        upgrade = new.pilchard("db", "upgrade")
+        yield Figure("upgrade a released database of 10,000,000 fish, with its backup", upgrade.seconds, "s")
+        yield Figure("  lines of progress that it showed", upgrade.messages.count("Upgrading:"), "")
+        assert _checksum(new) == before, "The upgrade changed the fish."

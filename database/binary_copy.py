@@ -1,4 +1,4 @@
-"""Results into PostgreSQL in COPY's binary format, which spares both ends the spelling of millions of numbers."""
+"""Rows into PostgreSQL in COPY's binary format, which spares both ends the spelling of millions of numbers."""
 
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -14,7 +14,7 @@ from .statements import scalar, trusted
 _ROWS_PER_WRITE = 20_000
 # A statement's triggers see a copy of its rows, which goes to disk if it is large.
 _ROWS_PER_STATEMENT = 100_000
-_HEADER, _TRAILER, _NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff" * 2, b"\xff" * 4
+HEADER, TRAILER, _NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff" * 2, b"\xff" * 4
 # PostgreSQL counts time from 2000, and Arrow from 1970.
 _EPOCH_DAYS = 10_957
 # For each type: the Arrow type that holds it as a number, that number's big-endian form, and its zero.
@@ -50,24 +50,34 @@ def _copy(connection: Connection, target: str, rows: pa.Table, types: list[type]
         for start in range(0, len(rows), _ROWS_PER_STATEMENT):
             batches = rows.slice(start, _ROWS_PER_STATEMENT).combine_chunks().to_batches(_ROWS_PER_WRITE)
             with connection.cursor().copy(statement) as copy:
-                copy.write(_HEADER)
+                copy.write(HEADER)
                 # Later batches are encoded while the server takes the first.
                 for encoded in encoder.map(lambda batch: _encode(batch, types), batches):
                     copy.write(encoded)
-                copy.write(_TRAILER)
+                copy.write(TRAILER)
 
 
 def _encode(batch: pa.RecordBatch, types: list[type]) -> memoryview:
-    """A row is its number of fields, then each field's size and bytes. NULL has the size -1."""
-    fields = [
-        _field(column, type_).fill_null(_NULL) for column, type_ in zip(batch.columns, types, strict=True)
-    ]
+    return encode_rows(
+        [encode_values(column, type_) for column, type_ in zip(batch.columns, types, strict=True)]
+    )
+
+
+def encode_values(column: pa.Array, type_: type) -> pa.Array:
+    """Return each value as a field: its size and its bytes. NULL has the size -1."""
+    return _field(column, type_).fill_null(_NULL)
+
+
+def encode_rows(fields: list[pa.Array]) -> memoryview:
+    """Return columns of fields as rows. A row begins with its number of fields."""
     joined = _join(len(fields).to_bytes(2), *fields)
     _, offsets, content = joined.buffers()
     return memoryview(content).cast("B")[: np.frombuffer(offsets, np.int32)[len(joined)]]
 
 
 def _field(column: pa.Array, type_: type) -> pa.Array:
+    if issubclass(type_, sa.JSON):  # jsonb is its text, after the number of its version
+        return _field(_join(b"\1", column.cast(pa.binary())), sa.Text)
     if type_ is sa.Text:
         text = column.cast(pa.binary())
         return _join(

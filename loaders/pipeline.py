@@ -28,7 +28,7 @@ from .problems import Finding, Refused, without_duplicates
 from .reading import Job, read_job
 from .receipt import Counts, Receipt
 from .storage.corrections import Correction, check_replaced, earlier_versions, remove_absent, shared_keys
-from .storage.provenance import begin_load, finish_load, keep_bytes, recorded_options
+from .storage.provenance import FileKeeper, begin_load, finish_load, recorded_options
 from .storage.rejects import check_destination, reject_wholes, write_rejects
 from .storage.row_numbers import match_row_numbers
 from .storage.summary import account_for_rows, summarise
@@ -75,7 +75,7 @@ class _Transaction:
     report: Report
     failed_rows: FailedRows = field(default_factory=FailedRows)
     corrections: list[Correction] = field(default_factory=list)
-    new_files: list[Job] = field(default_factory=list)
+    new_files: FileKeeper = field(default_factory=FileKeeper)
 
     def run(self) -> Report:
         with self.connection.transaction() as transaction:
@@ -121,9 +121,7 @@ class _Transaction:
             raise Refused(without_duplicates(errors))
 
     def _finish(self) -> None:
-        for job in self.new_files:
-            self.options.progress(f"Keeping a copy of {job.name}")
-            keep_bytes(self.connection, job)
+        self.new_files.store(self.connection, self.options.progress)
         for file in self.report.files:
             if file.load_id:
                 finish_load(self.connection, file)
@@ -146,6 +144,8 @@ class _Transaction:
             return report
         with self.connection.transaction() as savepoint:
             report.load_id, is_new = begin_load(self.connection, job, self.options)
+            if is_new and not self.options.dry_run:
+                self.new_files.add(job)
             writer = Writer(self.connection, self.options, report.load_id, revision)
             tally = Tally(job.tables, bool(self.options.rejects))
             given: dict[str, list[Table]] = defaultdict(list)
@@ -164,8 +164,8 @@ class _Transaction:
                 report.counts.setdefault(name, Counts()).rejected += lines
             if not _changes_anything(report) and not self.options.replace:
                 report.load_id = None
+                self.new_files.forget(job)
                 raise psycopg.Rollback(savepoint)
-            self.new_files += [job] * is_new
         for log in job.logs:
             prefix = log.file.removeprefix(job.name).strip() + " " if len(job.sheets) > 1 else ""
             report.notes += [(prefix + note).strip() for note in log.notes]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ...database.custody.row_history import WHOLE_CHANGES
 from ...database.driver import Connection
 from ...database.errors import PilchardError
 from ...database.statements import may_read, rows, scalar, snapshot
@@ -115,10 +116,10 @@ def _run_before(connection: Connection, run: Row) -> int:
 def _changes_between(connection: Connection, runs: list[int], tables: list[str]) -> list[Row]:
     return rows(
         connection,
-        """WITH read AS (SELECT min(revision) AS first, max(revision) AS last FROM audit.run_inputs
+        f"""WITH read AS (SELECT min(revision) AS first, max(revision) AS last FROM audit.run_inputs
                          WHERE run_id = ANY(%(runs)s))
            SELECT table_name, operation, row_count, load_id, file_name, changed_at, changed_by, c.reason
-           FROM read, audit.changes c LEFT JOIN audit.loads USING (load_id)
+           FROM read, {WHOLE_CHANGES} c LEFT JOIN audit.loads USING (load_id)
            WHERE c.revision > first AND c.revision <= last AND table_name = ANY(%(tables)s) ORDER BY change_id""",
         {"runs": runs, "tables": tables},
     )

@@ -12,9 +12,16 @@ from .selection import Selection, same_key, select
 
 Row = dict[str, Any]
 _BOOKKEEPING = ("load_id", "line", "revision")
-_CHANGES = """SELECT change_id, c.revision, table_name, operation, row_count, changed_at, changed_by, c.reason,
+# A large load appends its rows in several statements, which are one change to the user.
+WHOLE_CHANGES = """(
+    SELECT min(change_id) AS change_id, revision, table_name, operation, sum(row_count)::bigint AS row_count,
+           min(changed_at) AS changed_at, changed_by, reason, load_id
+    FROM audit.changes
+    GROUP BY revision, table_name, operation, changed_by, reason, load_id,
+             CASE WHEN operation <> 'insert' OR load_id IS NULL THEN change_id END)"""
+_CHANGES = f"""SELECT change_id, c.revision, table_name, operation, row_count, changed_at, changed_by, c.reason,
                      load_id, file_name
-              FROM audit.changes c LEFT JOIN audit.loads USING (load_id)"""
+              FROM {WHOLE_CHANGES} c LEFT JOIN audit.loads USING (load_id)"""
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,10 @@
 """Every cell of a file as text, before any row is known to be a header, a title or a total."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +17,7 @@ from .files import Unreadable
 Known = Callable[[str], bool]
 # Cells merged downwards: their column, counted from 0, and their first and last line.
 Merge = tuple[int, int, int]
+_ROWS_WORTH_A_THREAD = 10_000
 
 
 @dataclass
@@ -59,7 +62,7 @@ class GridBuilder:
         self._cells += len(arrays) * len(lines)
         if self._cells > limits.TABLE_CELLS:
             raise Unreadable(f"it is over the limit of {limits.TABLE_CELLS:,} cells. Split it")
-        block = [as_text(array) for array in arrays]
+        block = _for_each(as_text, arrays, len(lines))
         for column in block:
             long = column.where(pc.greater(pc.utf8_length(column.values), limits.CELL_CHARACTERS))
             if long.any():
@@ -77,13 +80,32 @@ class GridBuilder:
         self._typed.append(text)
 
     def grid(self) -> Grid:
-        columns = []
         sizes = [len(lines) for lines in self._lines[1:]]
-        while any(self._blocks):
-            blocks = zip(self._blocks, sizes, strict=True)
-            columns.append(Cells.concat([b.pop(0) if b else Cells.constant("", size) for b, size in blocks]))
+        pieces = [
+            [
+                block.pop(0) if block else Cells.constant("", size)
+                for block, size in zip(self._blocks, sizes, strict=True)
+            ]
+            for _ in range(max(map(len, self._blocks), default=0))
+        ]
+        columns = _for_each(_joined, pieces, sum(sizes))
         typed = pa.concat_arrays(self._typed).unique() if self._typed else None
         return Grid(columns, np.concatenate(self._lines), np.concatenate(self._widths), typed=typed)
+
+
+def _joined(pieces: list[Cells]) -> Cells:
+    """Return a column's pieces as one, and let go of them."""
+    column = Cells.concat(pieces)
+    pieces.clear()
+    return column
+
+
+def _for_each(work: Callable[[Any], Cells], columns: Sequence[Any], rows: int) -> list[Cells]:
+    """Work on each column. Long ones go two at a time, since pyarrow lets other threads run."""
+    if rows < _ROWS_WORTH_A_THREAD:
+        return list(map(work, columns))
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(work, columns))
 
 
 def check_width(columns: int) -> None:

@@ -1,5 +1,7 @@
 """Which of a file's headers is which of our columns, and in what unit."""
 
+from functools import cache, lru_cache
+
 from ..formats.files import Unreadable
 from ..kinds import Field, Kind
 from ..spelling.units import find_unit, split_header, unit_of
@@ -63,6 +65,7 @@ _ALIASES_IN_KIND = {
 }
 
 
+@lru_cache(maxsize=4096)
 def _bare(text: str) -> str:
     return simplify(text).replace("_", "")
 
@@ -80,8 +83,29 @@ def closeness(header: str, field: Field, kind: Kind) -> int:
         return 0
     if _bare(theirs) in (_bare(stem), _bare(field.name)):
         return 2
-    aliases = f"{_ALIASES.get(stem, '')} {_ALIASES_IN_KIND.get((kind.name, field.name), '')}".split()
-    return int(bool({_bare(theirs), _bare(header)} & set(map(_bare, aliases))))
+    return int(bool({_bare(theirs), _bare(header)} & _aliases(stem, field, kind)))
+
+
+def _aliases(stem: str, field: Field, kind: Kind) -> set[str]:
+    return set(
+        map(_bare, f"{_ALIASES.get(stem, '')} {_ALIASES_IN_KIND.get((kind.name, field.name), '')}".split())
+    )
+
+
+@cache
+def _every_name(kind: Kind) -> set[str]:
+    stems = [(field, unit_of(field.name)[0] if field.unit else field.name) for field in kind.fields.values()]
+    return {
+        name
+        for field, stem in stems
+        for name in (_bare(field.name), _bare(stem), *_aliases(stem, field, kind))
+    }
+
+
+def names_a_column(header: str, kind: Kind) -> bool:
+    """Return whether the header fits any of the kind's columns. Most cells are ruled out by one look-up."""
+    possible = {_bare(header), _bare(split_header(header)[0])} & _every_name(kind)
+    return bool(possible) and any(closeness(header, field, kind) for field in kind.fields.values())
 
 
 def best_headers(headers: dict[int, str], field: Field, kind: Kind) -> list[int]:

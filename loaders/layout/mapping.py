@@ -12,7 +12,7 @@ from ..spelling.codes import equal_to
 from ..spelling.dates import spell_clock
 from ..spelling.units import split_header
 from ..spelling.words import NOTHING, UNKNOWN, listed, nearest, simplify
-from .headers import LENGTH_TYPES, best_headers, closeness, places_of
+from .headers import LENGTH_TYPES, best_headers, closeness, names_a_column, places_of
 from .kept_columns import keep_columns
 from .profile import Layout, Rule
 from .reshaping import Frame
@@ -29,8 +29,7 @@ def known_names(kinds: list[Kind], layout: Layout) -> Known:
     def known(header: str) -> bool:
         if not 0 < len(header) < 100:
             return False
-        fields = ((field, kind) for kind in kinds for field in kind.fields.values())
-        return simplify(header) in named or any(closeness(header, *pair) for pair in fields)
+        return simplify(header) in named or any(names_a_column(header, kind) for kind in kinds)
 
     return known
 

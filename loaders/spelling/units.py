@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from .words import simplify
 
@@ -94,6 +95,7 @@ def unit_of(column: str) -> tuple[str, Unit | None]:
     return column, None
 
 
+@lru_cache(maxsize=4096)
 def split_header(header: str) -> tuple[str, str | None]:
     """Return a header as its simplified stem and whatever stands where a unit would: `Length (mm)`, `catch_kg`."""
     if match := _BRACKETED.fullmatch(header):

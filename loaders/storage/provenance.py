@@ -2,6 +2,8 @@
 
 import hashlib
 import zlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import astuple
 from typing import Any
 
@@ -16,6 +18,7 @@ from ..options import FileReport, Options
 from ..reading import Job
 
 _CHUNK = 1 << 22
+_MOST_BYTES_AHEAD = 1 << 28
 
 
 def recorded_options(job: Job, options: Options) -> dict[str, Any]:
@@ -52,16 +55,42 @@ def begin_load(connection: Connection, job: Job, options: Options) -> tuple[int,
     return load_id, new
 
 
-def keep_bytes(connection: Connection, job: Job) -> None:
+def _compressed(job: Job) -> Iterator[bytes]:
     digest = hashlib.sha256()
-    # Not by COPY, which PostgreSQL denies a custodian on tables with row-level security.
-    statement = "INSERT INTO audit.file_chunks (sha256, chunk, content) VALUES (%s, %s, %b)"
     with Content(job.path).open() as stream:
-        for number, block in enumerate(iter(lambda: stream.read(_CHUNK), b"")):
+        while block := stream.read(_CHUNK):
             digest.update(block)
-            connection.execute(statement, [job.sha256, number, zlib.compress(block, 1)])
+            yield zlib.compress(block, 1)
     if digest.hexdigest() != job.sha256:
         raise PilchardError(f"Nothing was loaded: {job.name} changed while it was being read. Load it again.")
+
+
+class FileKeeper:
+    """Keeps the bytes of a command's new files. Some are compressed ahead, while the server takes their rows."""
+
+    def __init__(self) -> None:
+        self._files: list[tuple[Job, Future[list[bytes]] | None]] = []
+        self._room = _MOST_BYTES_AHEAD
+
+    def add(self, job: Job) -> None:
+        ahead = None
+        if _CHUNK < job.size <= self._room:
+            self._room -= job.size
+            compressor = ThreadPoolExecutor(1)
+            ahead = compressor.submit(lambda: list(_compressed(job)))
+            compressor.shutdown(wait=False)
+        self._files.append((job, ahead))
+
+    def forget(self, job: Job) -> None:
+        self._files = [each for each in self._files if each[0] is not job]
+
+    def store(self, connection: Connection, progress: Callable[[str], None]) -> None:
+        # Not by COPY, which PostgreSQL denies a custodian on tables with row-level security.
+        statement = "INSERT INTO audit.file_chunks (sha256, chunk, content) VALUES (%s, %s, %b)"
+        for job, ahead in self._files:
+            progress(f"Keeping a copy of {job.name}")
+            for number, block in enumerate(ahead.result() if ahead else _compressed(job)):
+                connection.execute(statement, [job.sha256, number, block])
 
 
 def finish_load(connection: Connection, report: FileReport) -> None:

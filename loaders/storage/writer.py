@@ -16,7 +16,8 @@ from ..kinds import Kind, kind_of
 from ..layout.tables import Table
 from ..options import Options
 from ..receipt import Counts
-from ..staging import copy_cells, quoted, stage
+from ..staging import quoted, stage
+from .appending import append
 from .comparison import compare
 
 SHOWN = 20
@@ -45,8 +46,8 @@ class Writer:
             return False
         try:
             with self.connection.transaction():
-                columns, lines = _given(table) | self._origin(table), {"line": _stored_lines(table)}
-                copy_cells(self.connection, table.kind.table, columns, lines, self._progress(table))
+                columns = _given(table) | self._origin(table)
+                append(self.connection, table.kind, columns, _stored_lines(table), self._progress(table))
         except psycopg.errors.CheckViolation:
             return False
         return True
