@@ -7,17 +7,19 @@ from collections.abc import Callable, Iterator
 
 import psutil
 
-from . import analysis, assessment, depm, landings, latency, loading, maturity
+from . import analysis, assessment, depm, landings, latency, loading, maturity, xml_files
 from .harness import Figure, Unavailable
 
 JOBS: dict[str, list[Callable[[], Iterator[Figure]]]] = {
     "load": [loading.beside_peers],
+    "xml": [xml_files.at_two_sizes],
     "depm": [depm.beside_peers],
     "l50": [maturity.small_survey, maturity.beside_peers, maturity.refresh],
     "analysis": [analysis.one_species_and_year],
     "everyday": [latency.everyday],
     "landings": [landings.forty_years],
     "assessment": [assessment.to_its_mode],
+    "upgrade": [loading.upgrade_from_the_release],
     "tenfold": [loading.at_scale, depm.at_scale, landings.at_scale],
 }
 
@@ -29,6 +31,7 @@ def main(names: list[str]) -> None:
         )
     memory = psutil.virtual_memory().total / 1e9
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GB")
+    failed = False
     for name in names or JOBS:
         print(f"\n{name}")
         for measure in JOBS[name]:
@@ -37,6 +40,10 @@ def main(names: list[str]) -> None:
                     print(figure, flush=True)
             except Unavailable as reason:
                 print(f"Not measured: {measure.__name__.replace('_', ' ')}, because {reason}.", flush=True)
+            except SystemExit as failure:
+                print(f"FAILED: {failure}", flush=True)
+                failed = True
+    sys.exit(failed)
 
 
 if __name__ == "__main__":

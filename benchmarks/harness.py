@@ -39,6 +39,7 @@ class Timing:
     seconds: float
     peak_gb: float
     output: str
+    messages: str = ""
 
 
 @dataclass(frozen=True)
@@ -50,23 +51,40 @@ class Figure:
     unit: str
     at_least: float | None = None
     at_most: float | None = None
+    runs: tuple[
+        float, ...
+    ] = ()  # each measurement, where `value` is their median. The worst must meet the target
 
     def __str__(self) -> str:
         line = f"{self.what:<68}{self.value:>9.3g} {self.unit:<3}"
+        least, most = min(self.runs or [self.value]), max(self.runs or [self.value])
+        line += f" ({least:.3g} to {most:.3g})" * bool(self.runs)
         if self.at_least is not None:
-            return f"{line} target ≥ {self.at_least:g}: {'met' if self.value >= self.at_least else 'MISSED'}"
+            return f"{line} target ≥ {self.at_least:g}: {'met' if least >= self.at_least else 'MISSED'}"
         if self.at_most is not None:
-            return f"{line} target ≤ {self.at_most:g}: {'met' if self.value <= self.at_most else 'MISSED'}"
+            return f"{line} target ≤ {self.at_most:g}: {'met' if most <= self.at_most else 'MISSED'}"
         return line
 
 
+def spread(what: str, values: list[float], unit: str, **target: float) -> Figure:
+    """Return the median of several measurements, which is shown with their range."""
+    return Figure(what, statistics.median(values), unit, runs=tuple(values), **target)
+
+
 def timed(*command: str | Path) -> Timing:
+    if not shutil.which(command[0]):
+        raise Unavailable(f"it needs the program {command[0]}")
     done = subprocess.run([sys.executable, "-S", "-c", _STOPWATCH, *command], capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
     output, _, last = done.stdout.rstrip().rpartition("\n")
     seconds, peak = last.split()
-    return Timing(float(seconds), int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e9, output.strip())
+    return Timing(
+        float(seconds),
+        int(peak) * (1 if sys.platform == "darwin" else 1024) / 1e9,
+        output.strip(),
+        done.stderr,
+    )
 
 
 def median(timings: list[Timing]) -> Timing:
