@@ -94,26 +94,21 @@ def _usual_quarters(years: Collection[dict[Cell, float]]) -> list[int]:
     return [quarter for quarter in (1, 2, 3, 4) if any(quarter in year for year in named)]
 
 
-def missing_parts(
-    rows: pd.DataFrame,
-    value: str,
-    what: str = "catch",
-    stocks: Sequence[str] = (),
-    catch: pd.DataFrame | None = None,
-) -> dict[int, list[str]]:
-    """Return the problems of each `year` of one species' loaded rows, which may hold totals beside parts.
+def missing_cells(
+    rows: pd.DataFrame, value: str, stocks: Sequence[str] = (), catch: pd.DataFrame | None = None
+) -> dict[int, list[Cell]]:
+    """Return the parts that each `year` of one species' loaded rows lacks. They may hold totals beside parts.
 
     A year should have every quarter of the season, some landed catch, the given `stocks`, and the parts that
-    other years have. A row of 0 counts as present. `what` names the rows in the phrases. For lengths or
-    ages, give the annual `catch` too: a part in which it shows that nothing was caught is not missed.
+    other years have. A row of 0 counts as present. For lengths or ages, give the annual `catch` too: a part
+    in which it shows that nothing was caught is not missed.
     """
-    stored = _cells_by_year(rows, value)
-    chosen = {year: choose_cells(sums) for year, sums in stored.items()}
+    chosen = {year: choose_cells(sums) for year, sums in _cells_by_year(rows, value).items()}
     fished = {} if catch is None else _cells_by_year(catch, "tonnes")
-    quarters = [("quarter", quarter) for quarter in _usual_quarters(chosen.values())]
-    always = [("fate", "landed"), *quarters, *(("stock", stock) for stock in stocks)]
+    season = [("quarter", quarter) for quarter in _usual_quarters(chosen.values())]
+    always = [("fate", "landed"), *season, *(("stock", stock) for stock in stocks)]
     expected = _usual_cells(chosen.values()) | {frozenset([part]) for part in always}
-    problems = {}
+    found = {}
     for year, cells in chosen.items():
         missing = expected - overlapping(expected, cells)
         if year in fished:
@@ -121,10 +116,29 @@ def missing_parts(
             missing -= overlapping(missing, fished[year]) - overlapping(missing, caught)
         quarters = {quarter for cell in missing if len(cell) == 1 for c, quarter in cell if c == "quarter"}
         missing -= {frozenset([("month", 3 * q - before)]) for q in quarters for before in range(3)}
-        problems[year] = [f"no {what} for {name_cells(widest(missing))}"] if missing else []
-        total, parts = totals_and_parts(stored[year], cells)
-        if parts > total * (1 + ROUNDING):
-            problems[year].append(f"a total of the {what} is less than its own parts")
+        found[year] = sorted(widest(missing), key=lambda cell: name_cells([cell]))
+    return found
+
+
+def short_total(rows: pd.DataFrame, value: str, what: str = "catch") -> str | None:
+    """Say so if one year's rows have a total that is less than its own parts."""
+    sums = cell_sums(rows, value)
+    total, parts = totals_and_parts(sums, choose_cells(sums))
+    return f"a total of the {what} is less than its own parts" if parts > total * (1 + ROUNDING) else None
+
+
+def missing_parts(
+    rows: pd.DataFrame,
+    value: str,
+    what: str = "catch",
+    stocks: Sequence[str] = (),
+    catch: pd.DataFrame | None = None,
+) -> dict[int, list[str]]:
+    """Return the problems of each `year`: its `missing_cells`, and any `short_total`. `what` names the rows."""
+    problems = {}
+    for year, cells in missing_cells(rows, value, stocks, catch).items():
+        missing = f"no {what} for {name_cells(cells)}" if cells else None
+        problems[year] = list(filter(None, [missing, short_total(rows[rows["year"] == year], value, what)]))
     return problems
 
 
@@ -172,6 +186,16 @@ def missing_months(catch: pd.DataFrame) -> dict[int, list[str]]:
         int(str(year)): [f"no landings for {name_cells(frozenset([('month', m)]) for m in absent)}"]
         for year, months in usual.iterrows()
         if (absent := list(months.index[months.isna()]))
+    }
+
+
+def missing_stocks(catch: pd.DataFrame) -> dict[int, list[str]]:
+    """Return the problems of each `year` of landings that has no `tonnes` of a `stock` that other years rely on."""
+    tonnes = catch.groupby(["year", "stock"])["tonnes"].sum().unstack()
+    usual = tonnes.loc[:, tonnes.div(tonnes.sum(axis="columns"), axis="index").mean() >= USUAL_SHARE]
+    return {
+        int(str(year)): [f"no landings for stock {stock}" for stock in stocks.index[stocks.isna()]]
+        for year, stocks in usual.iterrows()
     }
 
 

@@ -15,6 +15,9 @@ import pandas as pd
 
 PARTS = ("category", "stock", "country", "fleet", "area", "fate", "quarter", "month")
 
+UNKNOWN_AREA = "unknown"
+"""In results that are split by area, the catch that lies in none. There NULL means all areas."""
+
 Cell = frozenset[tuple[str, Any]]
 """The columns that a cell names, each with its value."""
 
@@ -65,6 +68,15 @@ def overlapping(cells: Iterable[Cell], others: Iterable[Cell]) -> set[Cell]:
             taken = {cut_to(cell, columns) for cell in theirs}
             found.update(cell for cell in ours if cut_to(cell, other_columns) in taken)
     return found
+
+
+def overlapping_rows(rows: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
+    """Return whether each row shares some catch with one of the others."""
+    if rows.empty or others.empty:
+        return np.zeros(len(rows), bool)
+    numbers, cells = cells_of(rows)
+    found = overlapping(cells, cells_of(others)[1])
+    return np.array([cell in found for cell in cells], bool)[numbers]
 
 
 def widest(cells: Collection[Cell]) -> list[Cell]:
@@ -157,9 +169,7 @@ def count_once_by(rows: pd.DataFrame, value: str, split: Sequence[str]) -> pd.Da
     whole = count_once(rows, value)
     for columns in (list(split[:last]) for last in range(len(split), 0, -1)):
         parts = count_once(rows.dropna(subset=columns), value)
-        numbers, cells = cells_of(whole)
-        replaced = overlapping(cells, cells_of(parts)[1])
-        finer = pd.concat([parts, whole[np.array([cell not in replaced for cell in cells], bool)[numbers]]])
+        finer = pd.concat([parts, whole[~overlapping_rows(whole, parts)]])
         if np.isclose(finer[value].sum(), whole[value].sum(), rtol=ROUNDING):
             return finer
     return whole
@@ -170,12 +180,8 @@ def without_discards(rows: pd.DataFrame, value: str) -> pd.DataFrame:
     kept = []
     for _, year in rows.groupby([column for column in ("species", "year") if column in rows]):
         parts = count_once_by(year, value, ["fate"])
-        stated = year[year["fate"].notna()]
-        numbers, cells = cells_of(year)
-        is_split = overlapping(cells, cells_of(stated)[1]) - overlapping(
-            cells, cells_of(parts[parts["fate"].isna()])[1]
-        )
-        gives_way = year["fate"].isna() & np.array([cell in is_split for cell in cells], bool)[numbers]
+        is_kept_whole = overlapping_rows(year, parts[parts["fate"].isna()])
+        gives_way = year["fate"].isna() & overlapping_rows(year, year.dropna(subset="fate")) & ~is_kept_whole
         kept.append(year[year["fate"].ne("discarded") & ~gives_way])
     return pd.concat(kept) if kept else rows
 

@@ -14,7 +14,7 @@ from .stats.logistic import Floats
 
 _ROUND_BY_CHANCE = 5
 # The limits of Fulton's condition factor, 100 × grams / cm³. They are our choice, and the same as in loading.
-_CONDITIONS = (0.05, 10)
+CONDITIONS = (0.05, 10)
 
 
 class MixedLengths(PilchardError):
@@ -127,7 +127,7 @@ def impossible_weight(length_cm: ArrayLike, weight_a: float, weight_b: float) ->
         return None
     middle_cm = float(np.median(lengths))
     weight_g = weight_a * middle_cm**weight_b
-    if _CONDITIONS[0] <= 100 * weight_g / middle_cm**3 <= _CONDITIONS[1]:
+    if CONDITIONS[0] <= 100 * weight_g / middle_cm**3 <= CONDITIONS[1]:
         return None
     return (
         f"weight_a and weight_b give a fish of {middle_cm:.3g} cm a weight of {weight_g:.3g} g, which no fish has: "

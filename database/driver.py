@@ -38,3 +38,12 @@ def open_url(url: str) -> Connection:
         [_login_name()],
     )
     return connection
+
+
+def open_twin(connection: Connection) -> Connection:
+    """Open another connection to the same server and database, in the same role."""
+    info = connection.info
+    twin = open_url(make_conninfo(info.dsn, host=info.host, port=info.port, password=info.password or None))
+    (role,) = connection.execute("SELECT current_setting('role')").fetchall()
+    twin.execute("SELECT set_config('role', %s, false)", role)
+    return twin

@@ -19,6 +19,9 @@ from .loading import LoadRules
 
 SCHEMAS = ("ref", "obs", "audit", "derived", "analysis")
 HISTORY_SUFFIX = "_history"
+_ROWS_SUFFIX = "_rows"
+# Views are kept apart, so that no migration takes them for tables.
+_VIEWS = sa.MetaData()
 
 # The models that have been imported so far, by the full name of their table.
 _DECLARED: dict[str, "type[Base]"] = {}
@@ -97,6 +100,11 @@ class Base(DeclarativeBase):
         return cls.__table__
 
     @classmethod
+    def storage(cls) -> sa.Table:
+        """Return the table that new rows are written to."""
+        return cls.table()
+
+    @classmethod
     def key_columns(cls) -> list[str]:
         return [c.name for c in cls.table().columns if rules_of(c).key]
 
@@ -140,6 +148,11 @@ class Base(DeclarativeBase):
                 sa.ForeignKeyConstraint(ref.columns, [f"{ref.table}.{c}" for c in ref.parent_columns])
             )
         comment = " ".join(inspect.cleandoc(cls.__doc__ or "").split())
+        if issubclass(cls, Result) and cls.__shares_rows__:
+            stored = f"The rows behind derived.{name}{HISTORY_SUFFIX}, each under the run that computed it."
+            copies = [c._copy() for c in columns]
+            sa.Table(name + _ROWS_SUFFIX, metadata, *copies, *items, schema=cls.__schema__, comment=stored)
+            metadata, items = _VIEWS, []
         if issubclass(cls, Result):
             name += HISTORY_SUFFIX
         return sa.Table(name, metadata, *columns, *items, schema=cls.__schema__, comment=comment, **options)
@@ -248,9 +261,22 @@ class Result(Base):
 
     __abstract__ = True
     __schema__ = "derived"
+    __shares_rows__: ClassVar[bool] = False
+    """Has so many rows that a refresh points to those of an unchanged group, and does not copy them.
+
+    `NAME_history` is then a view, which shows each run whole, over the table `NAME_rows`.
+    """
 
     run_id: Mapped[int] = column("The run that produced the row.")
     group_id: Mapped[int] = column("The run's group that the row belongs to.", sa.BigInteger)
+
+    @classmethod
+    def storage(cls) -> sa.Table:
+        return (
+            cls.metadata.tables[f"derived.{cls.view_name()}{_ROWS_SUFFIX}"]
+            if cls.__shares_rows__
+            else cls.table()
+        )
 
     @classmethod
     def view_name(cls) -> str:
@@ -268,7 +294,8 @@ class Result(Base):
     @classmethod
     def _constraints(cls, name: str, columns: list[sa.Column[Any]]) -> Iterator[sa.schema.SchemaItem]:
         if cls.__bulk__:
-            yield sa.Index(None, "run_id", *(c.name for c in columns if c.name == "year"))
+            year = [c.name for c in columns if c.name == "year"]
+            yield sa.Index(None, "run_id", *year, *["group_id"] * cls.__shares_rows__)
         else:
             keys = [c.name for c in columns if rules_of(c).key]
             yield sa.UniqueConstraint("run_id", *keys, postgresql_nulls_not_distinct=True)

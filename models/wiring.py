@@ -32,10 +32,12 @@ def _joins_down(table: str, chain: tuple[Reference, ...]) -> str:
 
 def wiring(model: type[Base]) -> Iterator[str]:
     """The statements that a migration runs after it has created the model's table."""
-    table = model.table().fullname
+    table = model.storage().fullname
     for ref in model.references_by_trigger():
         yield _call("enforce_reference", table, ref.columns, ref.table, ref.parent_columns)
     if issubclass(model, Result):
+        if model.__shares_rows__:
+            yield _call("share_rows", model.view_name(), model.table().comment)
         yield _call("expose_results", model.view_name())
     if issubclass(model, Tracked):
         yield _call("track_changes", table, model.scope_column())

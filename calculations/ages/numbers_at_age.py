@@ -185,8 +185,9 @@ def _weight_g(
     if p.weight_a is not None and p.weight_b is not None:
         return p.weight_a * midpoints**p.weight_b
     for raised in frames.get("weights", pd.DataFrame()).to_dict("records"):
-        at_cm = midpoints.map(
-            lambda cm, to=raised["length_type"]: length_as(cm, length_type, to, frames["conversions"])
+        stated, wanted = length_type, raised["length_type"]
+        at_cm = pd.Series(
+            [length_as(cm, stated, wanted, frames["conversions"]) for cm in midpoints], dtype=float
         )
         return raised["weight_a"] * at_cm ** raised["weight_b"]
     fish, _ = to_one_type(at_midpoints(frames["weighed"]), frames["conversions"], length_type, group.warn)

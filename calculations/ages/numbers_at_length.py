@@ -10,7 +10,6 @@ from ..catch_gaps import as_frame, missing_strata
 from ..engine.method import Frames
 from ..engine.source import Source
 from ..landings.raised import counted_once, read_raised, require_raised
-from ..lengths import class_lengths, impossible_weight
 from ..sampled_fish import require
 
 
@@ -55,7 +54,7 @@ def catch_frames(
     require_raised(raised, species)
     years = [counted_once(year, source.warn, split) for _, year in raised["classes"].groupby("year")]
     lengths = pd.concat(years) if years else raised["classes"]
-    kept = ["year", "stock", "quarter", "fate", "is_loaded", "length_cm", "class_width_cm", "length_type"]
+    kept = ["year", "stock", "quarter", "fate", "length_cm", "class_width_cm", "length_type"]
     coverage = raised["coverage"].assign(quarter=(raised["coverage"]["month"] + 2) // 3)
     frames = {
         "lengths": lengths.groupby(kept, dropna=False, as_index=False)[["number"]].sum(),
@@ -66,8 +65,4 @@ def catch_frames(
         if upstream.method == "catch-at-length":
             weights = source.results(upstream.calculation, RaisingCoverage)
             frames["weights"] = weights[["year", "weight_a", "weight_b", "length_type"]]
-            a, b = weights[["weight_a", "weight_b"]].iloc[0]
-            if problem := impossible_weight(class_lengths(lengths[~lengths["is_loaded"]]), a, b):
-                wrong = {year: [f"in {upstream.calculation!r}, {problem}"] for year in weights["year"]}
-                frames["problems"] = pd.concat([frames["problems"], as_frame(wrong)])
     return frames

@@ -1,7 +1,9 @@
-"""Applying a method to its frames, group by group. Nothing here touches the database."""
+"""Applying a method to its frames, group by group, and finding the groups that need no new results."""
 
 import hashlib
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,8 +14,9 @@ import pyarrow.compute as pc
 
 from ...database.bulk import arrow_type
 from ...models import Result
-from .method import Frames, Group, Method, Progress, silent
+from .method import Frames, Group, Key, Method, Progress, silent
 from .parameters import DEFAULT_SEED, Parameters
+from .source import Source
 
 
 @dataclass(frozen=True)
@@ -26,18 +29,33 @@ class Evaluated:
     tables: dict[type[Result], pa.Table] = field(default_factory=dict)
 
 
-def evaluate(
+@dataclass(frozen=True)
+class Planned:
+    """A group with its frames and their digest. If `is_unread`, its `by_group` inputs are still to be added."""
+
+    group: Group
+    frames: Frames
+    digest: str
+    is_unread: bool = False
+
+
+def plan(
     method: Method[Any],
     parameters: Parameters,
     frames: Frames,
-    known: Mapping[int, str] | None = None,
-    progress: Progress = silent,
+    known: Mapping[int, str],
+    *,
     version: str = "",
-) -> list[Evaluated]:
-    """Compute each group, except those whose digest is the one in `known`. The digest covers the code's `version`."""
+    is_changed: Callable[[Key], bool] = lambda key: True,
+    progress: Progress = silent,
+) -> Iterator[Planned]:
+    """Split the frames into groups. `known` has the digests of the last run, which cover the code's `version`.
+
+    Inputs that are read by group add a second part to the digest. A group keeps that part, and is not read,
+    if the first part is the same and its rows have not changed.
+    """
     settings = f"{version} {parameters.model_dump_json()} {sorted(parameters.model_fields_set)}"
     whole: dict[int, bytes] = {}
-    evaluated = []
     for key, parts in method.split(frames, parameters):
         group = Group(key, getattr(parameters, "seed", DEFAULT_SEED), progress)
         hasher = hashlib.sha256(settings.encode())
@@ -45,17 +63,50 @@ def evaluate(
             if part is frames.get(name) and id(part) not in whole:
                 whole[id(part)] = _digest(part)
             hasher.update(name.encode() + (whole.get(id(part)) or _digest(part)))
-        digest = hasher.hexdigest()
-        if (known or {}).get(group.id) == digest:
-            evaluated.append(Evaluated(group, digest, is_reused=True))
+        digest, before = hasher.hexdigest(), known.get(group.id, "")
+        if method.by_group and before.startswith(digest) and not is_changed(key):
+            yield Planned(group, parts, before)
+        else:
+            yield Planned(group, parts, digest, is_unread=method.by_group is not None)
+
+
+def read_groups(
+    method: Method[Any], parameters: Parameters, planned: Iterable[Planned], source: Source
+) -> Generator[Planned, None, None]:
+    """Add each group's `by_group` inputs. The next group is read while this one is computed."""
+
+    def read(one: Planned) -> Planned:
+        if not (one.is_unread and method.by_group):
+            return one
+        more = method.by_group.read(source, one.frames, parameters, one.group.key)
+        hasher = hashlib.sha256(b"".join(name.encode() + _digest(part) for name, part in more.items()))
+        return Planned(one.group, one.frames | more, f"{one.digest} {hasher.hexdigest()}")
+
+    ahead: deque[Future[Planned]] = deque()
+    with ThreadPoolExecutor(1) as reader:
+        for one in planned:
+            ahead.append(reader.submit(read, one))
+            if len(ahead) > 1:
+                yield ahead.popleft().result()
+        while ahead:
+            yield ahead.popleft().result()
+
+
+def evaluate(
+    method: Method[Any], parameters: Parameters, planned: Iterable[Planned], known: Mapping[int, str]
+) -> Iterator[Evaluated]:
+    """Compute each group, except those whose digest is the one in `known`."""
+    for one in planned:
+        group = one.group
+        if known.get(group.id) == one.digest:
+            yield Evaluated(group, one.digest, is_reused=True)
             continue
-        progress(group.label)
-        results = method.compute(parts, parameters, group)
+        group.progress(group.label)
+        results = method.compute(one.frames, parameters, group)
         if undeclared := set(results) - set(method.writes):
             raise ValueError(f"The method does not declare that it writes {undeclared}.")
         tables = {model: _typed(model, frame, group) for model, frame in results.items() if len(frame)}
-        evaluated.append(Evaluated(group, digest, tables=tables))
-    return evaluated
+        yield Evaluated(group, one.digest, tables=tables)
 
 
 def _digest(frame: pd.DataFrame) -> bytes:

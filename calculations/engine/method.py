@@ -59,12 +59,26 @@ def one_group(frames: Frames, parameters: object) -> Groups:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ByGroup(Generic[P]):
+    """The inputs of a method that are too large to hold at once, and are read one group at a time.
+
+    The method's own `read` declares their tables.
+    """
+
+    read: Callable[[Source, Frames, P, Key], Frames]
+    """Return the frames to add to those that `split` gave the group."""
+    changed: Callable[[Source, Frames, P], Callable[[Key], bool]]
+    """Return a test that is true for every group whose `read` may give other rows than in the last run."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Method(Generic[P]):
     """A method. The module that defines it as `METHOD` gives its name, and its help in the docstring."""
 
     parameters: type[P]
     read: Callable[[Source, P], Frames]
     split: Callable[[Frames, P], Groups] = one_group
+    by_group: ByGroup[P] | None = None
     compute: Callable[[Frames, P, Group], Results]
     writes: Sequence[type[Result]]
     """The result tables, the main one first."""

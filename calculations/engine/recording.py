@@ -1,8 +1,9 @@
 """Writing a run, with its provenance and results, in one transaction."""
 
 import datetime
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pyarrow as pa
@@ -17,6 +18,8 @@ from .evaluation import Evaluated
 from .parameters import Parameters
 from .registry import code_version
 from .source import Reading
+
+_ROWS_PER_BATCH = 50_000
 
 
 @dataclass(frozen=True)
@@ -42,32 +45,54 @@ def record_success(
     attempt: Attempt,
     reading: Reading,
     writes: Sequence[type[Result]],
-    groups: Sequence[Evaluated],
-) -> int:
+    groups: Iterable[Evaluated],
+) -> tuple[int, list[Evaluated]]:
+    """Store a run as its groups are computed. Return its number, and the groups without their results."""
+    batches = _batches(groups)
+    first = next(batches)
+    done: list[Evaluated] = []
     with connection.transaction():
         connection.execute(official.READ_COMMITTED)
         run_id = _insert_run(connection, attempt, reading, None)
+        # The server stores one batch while the next is computed.
+        with ThreadPoolExecutor(1) as writer:
+            writing = writer.submit(_insert_results, connection, run_id, writes, first)
+            done += [replace(one, tables={}) for one in first]
+            for batch in batches:
+                writing.result()
+                writing = writer.submit(_insert_results, connection, run_id, writes, batch)
+                done += [replace(one, tables={}) for one in batch]
+            writing.result()
         connection.execute(
             "UPDATE audit.calculations SET retired_at = NULL WHERE calculation = %s AND retired_at IS NOT NULL",
             [attempt.calculation],
         )
+        if not done:
+            reading.notes.append("there were no data to calculate from")
         _insert_provenance(connection, run_id, reading)
-        _insert_groups(connection, run_id, reading, groups)
-        reused = {
-            "run": run_id,
-            "previous": attempt.previous_run_id,
-            "groups": [done.group.id for done in groups if done.is_reused],
-        }
-        if reused["groups"]:
-            _copy_forward(connection, "audit.run_notes", ["message"], reused)
-        for model in writes:
-            _insert_results(connection, run_id, model, groups)
-            if reused["groups"]:
+        _insert_groups(connection, run_id, attempt.previous_run_id, reading, done)
+        if reused := [one.group.id for one in done if one.is_reused]:
+            values = {"run": run_id, "previous": attempt.previous_run_id, "groups": reused}
+            _copy_forward(connection, "audit.run_notes", ["message"], values)
+            for model in (model for model in writes if not model.__shares_rows__):
                 _copy_forward(
-                    connection, model.table().fullname, [c.name for c in model.data_columns()], reused
+                    connection, model.table().fullname, [c.name for c in model.data_columns()], values
                 )
+        connection.execute("SELECT audit.finish_run(%s)", [run_id])
         official.judge_run(connection, run_id, writes[0].view_name(), attempt.trial)
-    return run_id
+    return run_id, done
+
+
+def _batches(groups: Iterable[Evaluated]) -> Iterator[list[Evaluated]]:
+    """Gather the groups into batches that are worth a statement. There is always a last one, perhaps empty."""
+    batch, rows = [], 0
+    for one in groups:
+        batch.append(one)
+        rows += sum(map(len, one.tables.values()))
+        if rows >= _ROWS_PER_BATCH:
+            yield batch
+            batch, rows = [], 0
+    yield batch
 
 
 def _insert_run(connection: Connection, attempt: Attempt, reading: Reading, error: str | None) -> int:
@@ -132,13 +157,26 @@ def _insert_provenance(connection: Connection, run_id: int, reading: Reading) ->
 
 
 def _insert_groups(
-    connection: Connection, run_id: int, reading: Reading, groups: Sequence[Evaluated]
+    connection: Connection, run_id: int, previous: int | None, reading: Reading, groups: Sequence[Evaluated]
 ) -> None:
     """Not by COPY, which PostgreSQL denies a custodian on tables with row-level security."""
+    query = "SELECT group_id, coalesce(stored_run_id, run_id) FROM audit.run_groups WHERE run_id = %s"
+    stored_by = dict(connection.execute(query, [previous]).fetchall())
     cursor = connection.cursor()
     cursor.executemany(
-        "INSERT INTO audit.run_groups (run_id, group_id, label, digest, is_reused) VALUES (%s, %s, %s, %s, %s)",
-        [(run_id, done.group.id, done.group.label, done.digest, done.is_reused) for done in groups],
+        """INSERT INTO audit.run_groups (run_id, group_id, label, digest, is_reused, stored_run_id)
+           VALUES (%s, %s, %s, %s, %s, %s)""",
+        [
+            (
+                run_id,
+                g.group.id,
+                g.group.label,
+                g.digest,
+                g.is_reused,
+                stored_by[g.group.id] if g.is_reused else None,
+            )
+            for g in groups
+        ],
     )
     notes: list[tuple[int, int | None, str]] = [(run_id, None, note) for note in reading.notes]
     notes += [(run_id, done.group.id, note) for done in groups for note in done.group.warnings]
@@ -146,17 +184,18 @@ def _insert_groups(
 
 
 def _insert_results(
-    connection: Connection, run_id: int, model: type[Result], groups: Sequence[Evaluated]
+    connection: Connection, run_id: int, writes: Sequence[type[Result]], groups: Sequence[Evaluated]
 ) -> None:
-    parts = [
-        table.append_column("run_id", pa.repeat(run_id, len(table))).append_column(
-            "group_id", pa.repeat(done.group.id, len(table))
-        )
-        for done in groups
-        if (table := done.tables.get(model)) is not None
-    ]
-    if parts:
-        copy_in(connection, model.table(), pa.concat_tables(parts))
+    for model in writes:
+        parts = [
+            table.append_column("run_id", pa.repeat(run_id, len(table))).append_column(
+                "group_id", pa.repeat(done.group.id, len(table))
+            )
+            for done in groups
+            if (table := done.tables.get(model)) is not None
+        ]
+        if parts:
+            copy_in(connection, model.storage(), pa.concat_tables(parts))
 
 
 def _copy_forward(connection: Connection, table: str, columns: list[str], reused: dict[str, Any]) -> None:

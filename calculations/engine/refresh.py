@@ -44,6 +44,7 @@ def refresh(
         if name in wanted:
             wanted.update(order[name])
     failed: set[str] = set()
+    memo = None
     due = stale_calculations(connection)
     for name, sources in order.items():
         forced = force and (not names or name in names)
@@ -55,10 +56,14 @@ def refresh(
                 Failure(name, f"The calculation {name!r} was not rerun, because {min(blocked)!r} failed.")
             )
             continue
+        from .memo import Memo
         from .runner import rerun
 
+        memo = memo or Memo()
         try:
-            outcome = rerun(connection, name, force=forced, progress=lambda at, n=name: progress(f"{n} {at}"))
+            outcome = rerun(
+                connection, name, force=forced, memo=memo, progress=lambda at, n=name: progress(f"{n} {at}")
+            )
         except PilchardError as error:
             failed.add(name)
             outcome = Failure(name, str(error))

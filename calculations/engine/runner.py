@@ -1,7 +1,8 @@
 """Running a stored calculation: read one snapshot, compute, write in one transaction."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,12 +13,15 @@ from ...database.errors import PilchardError
 from ...database.species import SpeciesNames
 from ...database.statements import rows, scalar, snapshot
 from . import chains, official
-from .evaluation import evaluate
+from .evaluation import Evaluated, evaluate, plan, read_groups
+from .memo import Memo
 from .method import Frames, Method, Progress, silent
 from .parameters import Parameters, check_parameters, stored_parameters, wants_invalid_hauls
 from .recording import Attempt, record_failure, record_success
 from .registry import code_version, find_method
 from .source import Source
+
+_GROUPS_ON_ONE_CONNECTION = 3
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,12 @@ def calculate(
 
 
 def rerun(
-    connection: Connection, name: str, *, force: bool = False, progress: Progress = silent
+    connection: Connection,
+    name: str,
+    *,
+    force: bool = False,
+    progress: Progress = silent,
+    memo: Memo | None = None,
 ) -> Outcome | None:
     """Runs a stored calculation again if it is stale, reusing unchanged groups; with `force`, in full anyway."""
     with chains.sole_runner(connection, name):
@@ -74,7 +83,14 @@ def rerun(
             )
             rested_on = chains.direct_sources(connection)[name]
             return _run(
-                connection, name, run["method"], parameters, progress, reuse=not force, rested_on=rested_on
+                connection,
+                name,
+                run["method"],
+                parameters,
+                progress,
+                reuse=not force,
+                rested_on=rested_on,
+                memo=memo,
             )
     return None
 
@@ -95,10 +111,14 @@ def _default_name(connection: Connection, method: str, parameters: Parameters, t
 
 
 def _read(
-    connection: Connection, method: Method[Any], parameters: Parameters, rested_on: list[str] | None
+    connection: Connection,
+    method: Method[Any],
+    parameters: Parameters,
+    rested_on: list[str] | None,
+    **settings: Any,
 ) -> tuple[Source, Frames]:
     """Read a run's inputs. A rerun that cannot use a newer calculation keeps to what it rested on."""
-    settings = {"include_invalid_hauls": wants_invalid_hauls(parameters), "rested_on": rested_on}
+    settings |= {"include_invalid_hauls": wants_invalid_hauls(parameters), "rested_on": rested_on}
     source = Source(connection, **settings)
     try:
         return source, method.read(source, parameters)
@@ -116,6 +136,29 @@ def _read(
         return source, frames
 
 
+def _groups(
+    method: Method[Any],
+    attempt: Attempt,
+    source: Source,
+    frames: Frames,
+    known: dict[int, str],
+    progress: Progress,
+    stack: ExitStack,
+) -> Iterable[Evaluated]:
+    """Return a run's groups, to be gone through after the snapshot has ended. Call it while that is open."""
+    parameters, options = attempt.parameters, {"version": code_version(attempt.method), "progress": progress}
+    if method.by_group is None:
+        return evaluate(method, parameters, plan(method, parameters, frames, known, **options), known)
+    if known:
+        options["is_changed"] = method.by_group.changed(source, frames, parameters)
+    planned = list(plan(method, parameters, frames, known, **options))
+    is_long = sum(one.is_unread for one in planned) > _GROUPS_ON_ONE_CONNECTION
+    twin = stack.enter_context(source.twin()) if is_long else None
+    read = stack.enter_context(closing(read_groups(method, parameters, planned, twin or source)))
+    groups = evaluate(method, parameters, read, known)
+    return groups if twin else list(groups)
+
+
 def _run(
     connection: Connection,
     name: str,
@@ -126,6 +169,7 @@ def _run(
     reuse: bool,
     rested_on: list[str] | None,
     trial: bool | None = None,
+    memo: Memo | None = None,
 ) -> Outcome:
     method = find_method(method_name)
     previous = scalar(connection, "SELECT run_id FROM audit.current_runs WHERE calculation = %s", [name])
@@ -133,20 +177,22 @@ def _run(
     attempt = Attempt(name, method_name, parameters, started_at, previous, trial)
     digests = "SELECT group_id, digest FROM audit.run_groups WHERE run_id = %s"
     known = dict(connection.execute(digests, [previous]).fetchall()) if reuse else {}
+    since = scalar(connection, "SELECT revision FROM audit.runs WHERE run_id = %s", [previous])
     try:
-        with snapshot(connection):
-            source, frames = _read(connection, method, parameters, rested_on)
-            chains.refuse_cycle(connection, name, list(source.reading.upstream))
-        for upstream in source.reading.upstream.values():
-            if upstream.is_stale:
-                source.warn(f"it rests on {upstream.calculation!r}, which was stale: run `pilchard refresh`")
-            if trial is False and official.is_chosen_trial(connection, upstream.calculation):
-                official.refuse_trial_under_officials(connection, name)
-                attempt = replace(attempt, trial=True)
-        groups = evaluate(method, parameters, frames, known, progress, code_version(method_name))
-        if not groups:
-            source.warn("there were no data to calculate from")
-        run_id = record_success(connection, attempt, source.reading, method.writes, groups)
+        with ExitStack() as stack:
+            with snapshot(connection):
+                source, frames = _read(connection, method, parameters, rested_on, since=since, memo=memo)
+                chains.refuse_cycle(connection, name, list(source.reading.upstream))
+                groups = _groups(method, attempt, source, frames, known, progress, stack)
+            for upstream in source.reading.upstream.values():
+                if upstream.is_stale:
+                    source.warn(
+                        f"it rests on {upstream.calculation!r}, which was stale: run `pilchard refresh`"
+                    )
+                if trial is False and official.is_chosen_trial(connection, upstream.calculation):
+                    official.refuse_trial_under_officials(connection, name)
+                    attempt = replace(attempt, trial=True)
+            run_id, groups = record_success(connection, attempt, source.reading, method.writes, groups)
     except (
         psycopg.OperationalError,
         psycopg.errors.InsufficientPrivilege,

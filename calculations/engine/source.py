@@ -4,8 +4,10 @@ A method can query only what it has declared. So the one declaration filters the
 run stale, finds the files behind it, and lets the run be replayed on the data as they were.
 """
 
+import copy
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,17 +15,21 @@ import pandas as pd
 import pyarrow as pa
 from psycopg import ClientCursor, sql
 
-from ...database.bulk import copy_out
+from ...database.bulk import columns_out, copy_out
 from ...database.custody.history import table_at
-from ...database.driver import Connection
+from ...database.driver import Connection, open_twin
 from ...database.errors import PilchardError
-from ...database.statements import rows, scalar, scalars, trusted
+from ...database.statements import rows, scalar, scalars, snapshot, trusted
 from ...models import Base, Observation, Result, Sample, Survey, Tracked, tracked_models
 from ...models.base import Reference, joins_up
 from ...models.inputs.trawls import TrawlHaul
 from ...models.wiring import INVALID_HAUL
 from .catalogue import method_module
 from .chains import AWAITED
+from .memo import Memo
+
+# Tables that were just loaded have no statistics yet, and a nested loop chosen then takes hours.
+_SETTINGS = "SET LOCAL search_path = ''; SET LOCAL enable_nestloop = off"
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,7 @@ class Source:
 
     In a rerun, `rested_on` names the calculations that the last run read, which the method then finds again.
     It also finds one that the last run looked for in vain, unless `with_arrivals` is false.
+    `since` is the revision that the last run read, and `memo` holds the answers that a refresh has already had.
     """
 
     def __init__(
@@ -76,7 +83,11 @@ class Source:
         include_invalid_hauls: bool = False,
         rested_on: Collection[str] | None = None,
         with_arrivals: bool = True,
+        since: int | None = None,
+        memo: Memo | None = None,
     ) -> None:
+        self._since = since
+        self._memo = memo or Memo(0)
         self._connection = connection
         self._include_invalid_hauls = include_invalid_hauls
         self._rested_on = rested_on
@@ -90,8 +101,26 @@ class Source:
         amendments = """SELECT DISTINCT table_name FROM audit.changes
                         WHERE operation = 'update' AND load_id IS NOT NULL"""
         self._amended_tables = set() if replay else set(scalars(connection, amendments))
-        # Tables that were just loaded have no statistics yet, and a nested loop chosen then takes hours.
-        connection.execute("SET LOCAL search_path = ''; SET LOCAL enable_nestloop = off")
+        connection.execute(_SETTINGS)
+
+    @contextmanager
+    def twin(self) -> Iterator["Source | None"]:
+        """Give a source that reads the same snapshot on a connection of its own, or None if that is refused.
+
+        It goes on reading after this source's transaction has ended, which frees that connection for writing.
+        """
+        with ExitStack() as stack:
+            try:
+                connection = stack.enter_context(open_twin(self._connection))
+            except PilchardError:
+                yield None
+                return
+            stack.enter_context(snapshot(connection))
+            exported = _literal(scalar(self._connection, "SELECT pg_export_snapshot()"))
+            connection.execute(trusted(f"SET TRANSACTION SNAPSHOT {exported}; {_SETTINGS}"))
+            twin = copy.copy(self)
+            twin._connection = connection
+            yield twin
 
     def use(
         self,
@@ -130,11 +159,51 @@ class Source:
         They come sorted by their columns from left to right, so results never depend on the order of storage.
         Integers with NULLs become floats, booleans with NULLs `boolean`, dates `datetime64`, and JSON text.
         """
+        return self._frame(query, values, copy_out)
+
+    def group_frame(self, query: str, **values: Any) -> pd.DataFrame:
+        """Return the same as `frame`, but faster, for the rows of one group. They must fit in one message of 1 GB."""
+        return self._frame(query, values, columns_out)
+
+    def among(self, column: str, query: str) -> str:
+        """Return the condition that an indexed column has one of a query's values, so that the index is used."""
+        # The tables of a replay have no index, and an array would be searched from its start for every row.
+        return f"{column} IN ({query})" if self._replay else f"{column} = ANY (ARRAY({query}))"
+
+    def changes(self, model: type[Tracked], *columns: str) -> str:
+        """Return a table of the rows that have changed since the last run, as they were and as they are.
+
+        A query names it like a declared table. It holds excluded rows too, and those of every species.
+        """
+        table, names = model.table().fullname, ", ".join(f'"{column}"' for column in columns)
+        query = "SELECT EXISTS (SELECT FROM audit.changes WHERE table_name = %s AND revision > %s)"
+        any_changed = str(scalar(self._connection, query, [table, self._since])).lower()
+        types = ", ".join(f'"{column}" {model.table().c[column].type}' for column in columns)
+        name = f"changed_{model.table().name}"
+        self._tables[
+            name
+        ] = f"""SELECT {names} FROM {table} WHERE {any_changed} AND revision > {self._since:d}
+            UNION SELECT was.* FROM audit.row_versions, jsonb_to_record(old_row) was ({types})
+            WHERE table_name = '{table}' AND valid_to > {self._since:d}"""
+        return name
+
+    def all_rows(self, model: type[Tracked]) -> str:
+        """Return a table that also holds the excluded rows, for finding the groups that `changes` belong to."""
+        self._tables[name := f"all_{model.table().name}"] = f"SELECT * FROM {model.table().fullname}"
+        return name
+
+    def _frame(
+        self, query: str, values: dict[str, Any], fetch: Callable[[Connection, str], pa.Table]
+    ) -> pd.DataFrame:
         if re.search(r"\b(FROM|JOIN)\s+(ref|obs|audit|derived)\.", query, re.IGNORECASE):
             raise ValueError("A method names tables without their schema, after declaring them with use().")
         bound = ClientCursor(self._connection).mogrify(trusted(query), values or None)
-        table = copy_out(self._connection, self._with_tables(bound))
-        table = table.combine_chunks().sort_by([(name, "ascending") for name in table.column_names])
+
+        def fetch_sorted(whole_query: str) -> pa.Table:
+            table = fetch(self._connection, whole_query).combine_chunks()
+            return table.sort_by([(name, "ascending") for name in table.column_names])
+
+        table = self._memo.answer(self.reading.revision, self._with_tables(bound), fetch_sorted)
         frame = table.to_pandas(date_as_object=False)
         with_gaps = [f.name for f in table.schema if f.type == pa.bool_() and table[f.name].null_count]
         return frame.astype(dict.fromkeys(with_gaps, "boolean"))
@@ -202,9 +271,24 @@ class Source:
             )
         self.reading.upstream[calculation] = found
         columns = ", ".join(f'"{column.name}"' for column in model.data_columns())
-        query = f"SELECT {columns} FROM {model.table().fullname} WHERE run_id = {found.run_id}"
+        query = f"SELECT {columns} FROM {model.storage().fullname} WHERE {self._of_run(model, found.run_id)}"
         self._tables[model.view_name()] = query
         return found
+
+    def _of_run(self, model: type[Result], run_id: int) -> str:
+        """Return the condition on a run's rows, some of which an earlier run may have stored."""
+        query = """SELECT stored_run_id, string_agg(group_id::text, ', ' ORDER BY group_id) FROM audit.run_groups
+                   WHERE run_id = %s AND stored_run_id IS NOT NULL GROUP BY 1 ORDER BY 1"""
+        earlier = self._connection.execute(query, [run_id]).fetchall() if model.__shares_rows__ else []
+        runs = ", ".join(str(run) for run in [run_id, *(run for run, _ in earlier)])
+        cases = "".join(f" WHEN {run} THEN group_id IN ({groups})" for run, groups in earlier)
+        return f"run_id IN ({runs}) AND CASE run_id WHEN {run_id} THEN true{cases} END"
+
+    def group_digests(self, calculation: str) -> pd.DataFrame:
+        """Return the `label` and `digest` of each group of a declared calculation. New results have a new digest."""
+        query = "SELECT label, digest FROM audit.run_groups WHERE run_id = %s ORDER BY label"
+        found = rows(self._connection, query, [self.reading.upstream[calculation].run_id])
+        return pd.DataFrame(found, columns=["label", "digest"], dtype="str")
 
     def results(self, calculation: str, model: type[Result]) -> pd.DataFrame:
         """All of one table of another calculation's current results."""
@@ -221,7 +305,13 @@ class Source:
         return table_at(name, self._replay.revision) if self._replay else name
 
     def _with_tables(self, query: str) -> str:
-        tables = ", ".join(f'"{name}" AS NOT MATERIALIZED ({body})' for name, body in self._tables.items())
+        """Put the declared tables that a query names before it. A table names only those declared before it."""
+        words, needed = set(re.findall(r"\w+", query.lower())), []
+        for name, body in reversed(self._tables.items()):
+            if name in words:
+                needed.append(f'"{name}" AS NOT MATERIALIZED ({body})')
+                words.update(re.findall(r"\w+", body))
+        tables = ", ".join(reversed(needed))
         return f"WITH {tables} SELECT * FROM ({query}\n) q" if tables else query
 
     def _expose(self, model: type[Tracked], condition: str, keep_excluded: bool) -> None:
@@ -282,10 +372,10 @@ class Source:
         columns = {"load_id", *(column for chain in chains for column in chain[0].columns)}
         selects = ["SELECT load_id FROM t0"]
         selects += [f"SELECT t{len(chain)}.load_id FROM t0 {self._joins_up(chain)}" for chain in chains]
-        quoted = ", ".join(f'"{column}"' for column in columns)
+        quoted = ", ".join(f'"{column}"' for column in sorted(columns))
         query = f"""WITH t0 AS MATERIALIZED (SELECT DISTINCT {quoted} FROM "{model.table().name}")
                     {" UNION ".join(selects)}"""
-        return [load for load in scalars(self._connection, self._with_tables(query)) if load is not None]
+        return self._loads(query)
 
     def _amended_loads(self, model: type[Tracked]) -> set[int]:
         """The loads that wrote those rows before a later one amended them, perhaps in one column only."""
@@ -304,8 +394,14 @@ class Source:
                         WHERE c.table_name = '{table}' AND c.operation = 'update' AND c.load_id IS NOT NULL
                           AND was.load_id IS NOT NULL AND ROW({theirs})::text IN (
                               SELECT ROW({ours})::text FROM "{model.table().name}" t0 {self._joins_up(chain)})"""
-            loads.update(scalars(self._connection, self._with_tables(query)))
+            loads.update(self._loads(query))
         return loads
+
+    def _loads(self, query: str) -> list[int]:
+        found = self._memo.answer(
+            self.reading.revision, self._with_tables(query), lambda whole: copy_out(self._connection, whole)
+        )
+        return found.column(0).drop_null().to_pylist()
 
     def _joins_up(self, chain: Sequence[Reference]) -> str:
         return joins_up(chain, lambda ref: self._from(ref.parent))

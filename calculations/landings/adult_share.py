@@ -12,11 +12,22 @@ from pydantic import Field, model_validator
 from ...database.errors import PilchardError
 from ...models.results.indicators import AdultShare
 from ...models.results.reproduction import L50
+from ..catch_gaps import status_of
+from ..catch_totals import discards_of
 from ..engine.method import Frames, Group, Method, Results, split_by
 from ..engine.parameters import LengthType, Parameters, Species
 from ..engine.source import Source
 from ..lengths import MixedLengths
-from .raised import RaisedFrom, classes_in_one_type, find_calculation, read_raised, require_raised
+from .raised import (
+    IncludeDiscards,
+    RaisedFrom,
+    classes_in_one_type,
+    counted_once,
+    find_calculation,
+    read_raised,
+    require_raised,
+    unraised_problem,
+)
 from .sizes import adult_part, cutoff_class, length_as
 
 _FISHING = ["target_species", "category"]
@@ -31,6 +42,7 @@ class Params(Parameters):
     )
     l50: str | None = Field(None, description="The l50 calculation. Needed if the species has several.")
     l50_series: str | None = Field(None, description="Its series. Needed where a year has several.")
+    include_discards: IncludeDiscards = True
 
     @model_validator(mode="after")
     def _one_cutoff(self) -> Self:
@@ -69,7 +81,7 @@ def _read_cutoffs(source: Source, p: Params) -> pd.DataFrame:
 
 
 def read(source: Source, p: Params) -> Frames:
-    frames = read_raised(source, p.species, p.catch_at_length)
+    frames = read_raised(source, p.species, p.catch_at_length, include_discards=p.include_discards)
     require_raised(frames, p.species)
     return frames | {"cutoffs": _read_cutoffs(source, p)}
 
@@ -89,12 +101,13 @@ def _with_adults(frames: Frames, group: Group) -> tuple[pd.DataFrame, dict[str, 
 
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
+    frames = frames | {"classes": counted_once(frames["classes"], group.warn, ["category"])}
     classes, year = _with_adults(frames, group)
     classes["adults"], classes["adult_t"] = (classes[c] * classes["adult"] for c in ("number", "tonnes"))
     sums = (
         pd.concat([classes, frames["coverage"]])
         .groupby(_FISHING, dropna=False, as_index=False)[
-            ["number", "adults", "tonnes", "adult_t", "unraised_t"]
+            ["number", "adults", "tonnes", "adult_t", "raised_t", "unraised_t"]
         ]
         .sum(min_count=1)
     )
@@ -106,7 +119,17 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         adult_mass_share=sums["adult_t"] / sums["tonnes"],
         **year,
     )
-    return {AdultShare: shares.assign(status=shares["status"].mask(shares["n"] == 0, "no lengths"))}
+    shared = [None if year["status"] == "ok" else year["status"], *frames["length_problems"]["problem"]]
+    shares["status"] = [
+        status_of([*shared, unraised_problem(*tonnes)]) if n else "no lengths"
+        for n, *tonnes in zip(
+            shares["n"], sums["raised_t"].fillna(0), sums["unraised_t"].fillna(0), strict=True
+        )
+    ]
+    shares["discards"] = "not included"
+    if classes["is_loaded"].any():
+        shares["discards"] = [discards_of(rows) for _, rows in classes.groupby(_FISHING, dropna=False)]
+    return {AdultShare: shares}
 
 
 METHOD = Method(

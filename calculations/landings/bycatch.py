@@ -4,9 +4,10 @@ import pandas as pd
 from pydantic import Field, field_validator
 
 from ...models.results.indicators import BycatchCoverage, BycatchRatio
+from ..catch_totals import UNKNOWN_AREA
 from ..engine.method import Frames, Group, Method, Results
 from ..engine.parameters import Many
-from .fleet import Targeting, by_year, read_fleet, targeted_catch
+from .fleet import BY_YEAR, Targeting, by_year, read_fleet, targeted_catch, warn_of_months
 from .ratios import bycatch_ratios, period_names, period_of
 
 
@@ -37,9 +38,7 @@ def _coverage(catch: pd.DataFrame) -> pd.DataFrame:
 def _with_vessels(ratios: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
     """Add the number of vessels that fished for the target in each row's area and period."""
     directed = catch[(catch["category"] == "directed") & (catch["tonnes"] > 0)]
-    fishing = (
-        directed[["target_species", "area", "period", "vessel"]].drop_duplicates().fillna({"area": "unknown"})
-    )
+    fishing = directed[["target_species", "area", "period", "vessel"]].drop_duplicates()
     counts = [
         fishing.groupby(["target_species", *split], as_index=False).agg(vessels=("vessel", "nunique"))
         for split in (["area"], ["period"], [])
@@ -48,9 +47,12 @@ def _with_vessels(ratios: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
 
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
+    warn_of_months(frames, group)
     catch = targeted_catch(frames, p)
-    catch = catch.assign(period=period_of(catch["date"].dt.month, p.period_starts))
-    ratios = _with_vessels(bycatch_ratios(catch), catch)
+    fishing = catch.assign(period=period_of(catch["date"].dt.month, p.period_starts))
+    if len(frames["areas"]) or frames["blocks"]["area"].notna().any():
+        fishing["area"] = fishing["area"].fillna(UNKNOWN_AREA)
+    ratios = _with_vessels(bycatch_ratios(fishing), fishing)
     return {
         BycatchRatio: ratios.assign(months=ratios["period"].map(period_names(p.period_starts))),
         BycatchCoverage: _coverage(catch),
@@ -61,6 +63,7 @@ METHOD = Method(
     parameters=Params,
     read=lambda source, p: read_fleet(source),
     split=by_year,
+    by_group=BY_YEAR,
     compute=compute,
     writes=[BycatchRatio, BycatchCoverage],
     show=["year", "area", "period", "target_species", "bycatch_species", "ratio"],

@@ -5,6 +5,7 @@ weeks away, then the fewest blocks. Ties go to the earlier week, then the pool w
 area by name. Catch with no pool in reach is counted as unraised.
 """
 
+from collections.abc import Callable
 from typing import Self
 
 import pandas as pd
@@ -20,12 +21,26 @@ from ...models.results.catches import (
     RaisingPool,
     RaisingPoolLength,
 )
-from ..engine.method import Frames, Group, Groups, Method, Results, split_by
+from ..engine.method import ByGroup, Frames, Group, Key, Method, Results
 from ..engine.source import Source
-from ..lengths import fit_weight_at_length, read_conversions, to_one_type
-from .fleet import Targeting, read_fleet, require_landed, targeted_catch
-from .pools import Pools, class_weight_g, match_pools, monday_of, pool_samples, raise_lengths, week_of
-from .port_samples import Sampling, read_port_lengths
+from ..lengths import at_midpoints, class_lengths, fit_weight_at_length, impossible_weight, to_one_type
+from .fleet import (
+    IN_DAYS,
+    Targeting,
+    by_year,
+    changed_years,
+    days_of,
+    only_landings,
+    read_fleet,
+    read_landings,
+    read_year,
+    require_landed,
+    rows_of_landings,
+    targeted_catch,
+    warn_of_months,
+)
+from .pools import Pooling, class_weight_g, match_pools, monday_of, pool_samples, raise_lengths, week_of
+from .port_samples import Sampling, read_port_lengths, read_sampling, resampled_landings
 from .text_keys import first_positions
 
 _STRATUM = ["month", "area", "stock", "target_species", "category"]
@@ -40,6 +55,9 @@ class Params(Targeting, Sampling):
     weight_b: float | None = Field(None, gt=0, le=10, description="The exponent of weight at length.")
     max_weeks: int = Field(2, ge=0, le=520, description="How many weeks away a borrowed pool may be.")
     max_blocks: int = Field(2, ge=0, le=1080, description="How many 10′ blocks away a borrowed pool may be.")
+    pooling: Pooling = Field(
+        "counts", description="Pool the samples as they were counted, or raise each to its own landing first."
+    )
 
     @model_validator(mode="after")
     def _both_or_neither(self) -> Self:
@@ -48,15 +66,16 @@ class Params(Targeting, Sampling):
         return self
 
 
-def _weight_at_length(source: Source, p: Params, length_type: str | None) -> tuple[float, float]:
+def _weight_at_length(source: Source, p: Params, frames: Frames) -> tuple[float, float]:
     if p.weight_a is not None and p.weight_b is not None:
         return p.weight_a, p.weight_b
     source.use(Fish, p.species)
     fish = source.frame(
-        """SELECT length_cm, length_type, weight_g, sum(count) AS count FROM fish
-           WHERE length_cm IS NOT NULL AND weight_g IS NOT NULL GROUP BY 1, 2, 3"""
+        """SELECT length_cm, class_width_cm, length_type, weight_g, sum(count) AS count FROM fish
+           WHERE length_cm IS NOT NULL AND weight_g IS NOT NULL GROUP BY 1, 2, 3, 4"""
     )
-    fish, _ = to_one_type(fish, read_conversions(source, p.species), length_type, source.warn)
+    length_type = frames["sampling"]["length_type"].iloc[0]
+    fish, _ = to_one_type(at_midpoints(fish), frames["conversions"], length_type, source.warn)
     fit = fit_weight_at_length(fish["length_cm"], fish["weight_g"], fish["count"])
     if fit is None or fit.b <= 0:
         raise PilchardError(
@@ -67,58 +86,58 @@ def _weight_at_length(source: Source, p: Params, length_type: str | None) -> tup
 
 
 def read(source: Source, p: Params) -> Frames:
-    fleet = read_fleet(source)
-    require_landed(fleet["landings"], p.species)
-    lengths, length_type = read_port_lengths(source, p)
-    if lengths.empty:
+    frames = read_fleet(source, p.species)
+    require_landed(frames["landed"], p.species)
+    frames |= read_sampling(source, p)
+    if not frames["sampling"]["has_samples"].all():
         of_series = f" of the series {', '.join(p.series)}" if p.series else ""
         source.warn(
             f"there are no port samples{of_series}: load `samples` that name their landing, with their `lengths` "
             "(or with `fish`, and -p include_fish=true)"
         )
-    a, b = _weight_at_length(source, p, length_type)
-    return fleet | {
-        "lengths": lengths.assign(weight_g=class_weight_g(lengths, a, b)),
-        "weights": pd.DataFrame([{"weight_a": a, "weight_b": b, "length_type": length_type}]),
+    a, b = _weight_at_length(source, p, frames)
+    return frames | {"weights": frames["sampling"][["length_type"]].assign(weight_a=a, weight_b=b)}
+
+
+def _reach_days(p: Params) -> int:
+    return 7 * (p.max_weeks + 1)
+
+
+def _read_year(source: Source, frames: Frames, p: Params, key: Key) -> Frames:
+    """Return the year's landings, and the sampled ones that are within reach across New Year, with their lengths."""
+    year, days = read_year(source, frames, p, key), days_of(key["year"], _reach_days(p))
+    around = (
+        f"{IN_DAYS} AND date NOT BETWEEN %(start)s AND %(end)s AND landing IN (SELECT landing FROM samples)"
+    )
+    start, end = days_of(key["year"]).values()
+    near = read_landings(source, frames, around, **days, start=start, end=end)
+    near = only_landings(near, near["landings"]["year"] != key["year"])
+    lengths = read_port_lengths(source, frames, p, f"SELECT landing FROM landings WHERE {IN_DAYS}", **days)
+    near = only_landings(
+        near, pd.Series(first_positions(near["landings"]["landing"], lengths["landing"]) >= 0)
+    )
+    return {name: pd.concat([year[name], near[name]], ignore_index=True) for name in year} | {
+        "lengths": lengths
     }
 
 
-def _rows_of_landings(rows: pd.DataFrame, landings: pd.Series) -> pd.DataFrame:
-    return rows[first_positions(rows["landing"], landings) >= 0]
-
-
-def _fleet_of_landings(frames: Frames, landings: pd.Series) -> Frames:
-    """Return the fleet's frames, cut down to the given landings."""
-    return frames | {name: _rows_of_landings(frames[name], landings) for name in ("landings", "sets")}
+def _changed(source: Source, frames: Frames, p: Params) -> Callable[[Key], bool]:
+    return changed_years(source, frames, resampled_landings(source, p), _reach_days(p))
 
 
 def _species_catch(frames: Frames, p: Params) -> pd.DataFrame:
-    catch = targeted_catch(frames, p, [p.species])
+    """Return the species' catch by set, and mark the rows that only give a sample its place and target."""
+    landings = frames["landings"].assign(is_weighed=True)
+    # A species can be in a sample and too scarce to be weighed. A row of no tonnes gives it a place and target.
+    weighed = landings.loc[landings["species"] == p.species, "landing"]
+    sampled = rows_of_landings(landings, frames["lengths"]["landing"].drop_duplicates())
+    unweighed = sampled[first_positions(sampled["landing"], weighed) < 0].drop_duplicates("landing")
+    if len(unweighed):
+        unweighed = unweighed.assign(species=p.species, tonnes=0.0, is_weighed=False)
+        landings = pd.concat([landings, unweighed], ignore_index=True)
+    catch = targeted_catch(frames | {"landings": landings}, p, [p.species])
     catch = catch.assign(week=week_of(catch["date"]), month=catch["date"].dt.month)
     return catch.drop(columns=["date", "shared_by", "grid_block", "longitude"])
-
-
-def _pools(frames: Frames, p: Params) -> Pools:
-    sampled = _fleet_of_landings(frames, frames["lengths"]["landing"])
-    # A species can be in a sample and too scarce to be weighed. A row of no tonnes gives it a place and target.
-    landings = sampled["landings"]
-    unweighed = landings[~landings["species"].eq(p.species).groupby(landings["landing"]).transform("any")]
-    unweighed = unweighed.drop_duplicates("landing").assign(species=p.species, tonnes=0.0)
-    sampled["landings"] = pd.concat([landings, unweighed], ignore_index=True)
-    return pool_samples(_species_catch(sampled, p), frames["lengths"])
-
-
-def split(frames: Frames, p: Params) -> Groups:
-    """Yield each year's landings of the species with the pools in reach of them, across New Year too."""
-    pools = _pools(frames, p)
-    landed = frames["landings"].loc[frames["landings"]["species"] == p.species, ["landing", "year"]]
-    sampled = _rows_of_landings(landed, frames["lengths"]["landing"]).drop_duplicates()
-    fleet = {name: frame for name, frame in frames.items() if name != "lengths"}
-    for key, year in split_by({"landed": landed, "sampled": sampled} | fleet, ["year"]):
-        year = _fleet_of_landings(year, year.pop("landed")["landing"])
-        weeks = week_of(year["landings"]["date"])
-        near = pools.between(weeks.min() - p.max_weeks, weeks.max() + p.max_weeks)
-        yield key, year | {"pools": near.pools, "pool_lengths": near.lengths, "pool_cells": near.cells}
 
 
 def _coverage(matched: pd.DataFrame, frames: Frames) -> pd.DataFrame:
@@ -129,14 +148,21 @@ def _coverage(matched: pd.DataFrame, frames: Frames) -> pd.DataFrame:
         borrowed_t=matched.loc[matched["match"] == "nearest", "tonnes"].sum(),
         unplaced_t=matched.loc[matched["latitude"].isna(), "tonnes"].sum(),
         landings=matched["landing"].nunique(),
-        sampled_landings=len(frames["sampled"]),
+        sampled_landings=rows_of_landings(frames["lengths"], matched["landing"])["landing"].nunique(),
         unraised_landings=matched.loc[matched["unraised_t"] > 0, "landing"].nunique(),
     )
 
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
-    pools = Pools(frames["pools"], frames["pool_lengths"], frames["pool_cells"])
-    matched = match_pools(_species_catch(frames, p), pools, p.max_weeks, p.max_blocks)
+    warn_of_months(frames, group)
+    a, b = frames["weights"][["weight_a", "weight_b"]].iloc[0]
+    lengths = frames["lengths"].assign(weight_g=class_weight_g(frames["lengths"], a, b))
+    catch = _species_catch(frames, p)
+    pools = pool_samples(catch, lengths, p.pooling)
+    catch = catch[catch["is_weighed"] & (catch["year"] == group.key["year"])]
+    # The pools are numbered from the first that is in reach of any landing with the species.
+    pools = pools.between(catch["week"].min() - p.max_weeks, catch["week"].max() + p.max_weeks)
+    matched = match_pools(catch, pools, p.max_weeks, p.max_blocks)
     matched["raised_t"] = matched["tonnes"] * matched["pool"].notna()
     matched["unraised_t"] = matched["tonnes"] * matched["pool"].isna()
     used = pools.pools[pools.pools["pool"].isin(matched["pool"])]
@@ -145,6 +171,8 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         group.warn(
             "the samples' classes differ in width, so may overlap: regroup them with -p class_width_cm=…"
         )
+    if problem := impossible_weight(class_lengths(pool_lengths), a, b):
+        group.warn(problem)
     length_type = frames["weights"]["length_type"].iloc[0]
     matched["vessel"] = matched["vessel"].where(matched["tonnes"] > 0)
     strata = matched.groupby(_STRATUM, dropna=False, as_index=False)
@@ -164,7 +192,8 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
 METHOD = Method(
     parameters=Params,
     read=read,
-    split=split,
+    split=by_year,
+    by_group=ByGroup(read=_read_year, changed=_changed),
     compute=compute,
     writes=[RaisingCoverage, CatchAtLength, RaisingByMonth, RaisingMatch, RaisingPool, RaisingPoolLength],
     show=["year", "landings", "sampled_landings", "raised_t", "borrowed_t", "unraised_t"],

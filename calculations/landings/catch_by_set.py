@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...models.results.catches import CatchByMonth, CatchBySet, LandingCoverage
 from ..engine.method import Frames, Group, Method, Results
-from .fleet import Targeting, by_year, read_fleet, targeted_catch
+from .fleet import BY_YEAR, Targeting, by_year, read_fleet, targeted_catch, warn_of_months
 from .places import cell_centre
 from .sharing import sets_in_two_places
 
@@ -27,6 +27,7 @@ def _coverage(catch: pd.DataFrame) -> pd.DataFrame:
 
 
 def compute(frames: Frames, p: Targeting, group: Group) -> Results:
+    warn_of_months(frames, group)
     if conflicting := sets_in_two_places(frames["sets"]):
         group.warn(f"{conflicting} set(s) have rows with different places; the first species' place was used")
     catch = targeted_catch(frames, p)
@@ -51,6 +52,7 @@ METHOD = Method(
     parameters=Targeting,
     read=lambda source, p: read_fleet(source),
     split=by_year,
+    by_group=BY_YEAR,
     compute=compute,
     writes=[LandingCoverage, CatchByMonth, CatchBySet],
     show=["year", "landings", "landed_t", "landings_without_sets", "landings_without_target", "unplaced_t"],

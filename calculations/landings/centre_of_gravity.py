@@ -12,11 +12,12 @@ from pydantic import Field
 from ...database.errors import PilchardError
 from ...models.inputs.management import Coastline
 from ...models.results.indicators import CentreOfGravity, CoastCorner
+from ..catch_gaps import status_of
 from ..engine.method import Frames, Group, Groups, Method, Results
 from ..engine.parameters import Many, Species
 from ..engine.source import Source
 from .coast import Coast
-from .fleet import Targeting, by_year, read_fleet, require_landed, targeted_catch
+from .fleet import BY_YEAR, Targeting, by_year, read_fleet, require_landed, targeted_catch
 from .gravity import Spread, centre_of_gravity
 
 
@@ -46,7 +47,7 @@ def read(source: Source, p: Params) -> Frames:
         )
     fleet = read_fleet(source)
     for species in p.species or []:
-        require_landed(fleet["landings"], species)
+        require_landed(fleet["landed"], species)
     return fleet | {"coastline": chosen}
 
 
@@ -83,6 +84,12 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         | centre_of_gravity(part, p.spread, coast)
         for (species, category), part in catch.groupby(["species", "category"])
     ]
+    for row in rows:
+        total_t = row["placed_t"] + row["unplaced_t"]
+        problems = [row["status"] if row["status"] != "ok" else None, *frames["gaps"]["problem"]]
+        if 0 < row["placed_t"] < row["unplaced_t"]:
+            problems.append(f"{row['unplaced_t']:,.6g} t of the {total_t:,.6g} t caught have no position")
+        row["status"] = status_of(problems)
     return {CentreOfGravity: pd.DataFrame(rows)}
 
 
@@ -90,6 +97,7 @@ METHOD = Method(
     parameters=Params,
     read=read,
     split=split,
+    by_group=BY_YEAR,
     compute=compute,
     writes=[CentreOfGravity, CoastCorner],
     show=["species", "category", "year", "latitude", "longitude", "alongshore_km", "offshore_km", "status"],

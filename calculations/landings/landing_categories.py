@@ -5,7 +5,7 @@ enough; if not, its juveniles and adults go to their bycatch allowances. The juv
 landing's own sample or else from the pools that raised it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Literal
 
 import numpy as np
@@ -21,16 +21,26 @@ from ...models.results.catches import (
     RaisingMatch,
     RaisingPoolLength,
 )
-from ..engine.method import Frames, Group, Method, Results
+from ..engine.method import ByGroup, Frames, Group, Key, Method, Results
 from ..engine.parameters import Parameters, Species
 from ..engine.source import Source
-from ..lengths import read_conversions
 from .categories import categorise, juvenile_parts, published_rules
-from .fleet import by_year, read_landings, require_landed, with_years
+from .fleet import (
+    IN_DAYS,
+    by_year,
+    changed_years,
+    days_of,
+    read_fleet,
+    read_year,
+    require_landed,
+    rows_of_landings,
+    warn_of_months,
+)
 from .pools import class_weight_g
-from .port_samples import Sampling, read_port_lengths
+from .port_samples import Sampling, read_port_lengths, read_sampling, resampled_landings
 from .raised import find_calculation
 from .sizes import cutoff_class, length_as
+from .text_keys import group_numbers
 
 
 class Params(Parameters):
@@ -43,57 +53,87 @@ class Params(Parameters):
     )
 
 
-def _read_rules(source: Source, p: Params) -> pd.DataFrame:
-    if p.rules == "published":
+def read_rules(source: Source, species: str, rules: str) -> pd.DataFrame:
+    """Return the stored or the published rules, in order of their start."""
+    if rules == "published":
         return published_rules()
-    source.use(CategoryRule, p.species)
-    rules = source.frame(f"SELECT {', '.join(published_rules().columns)} FROM category_rules")
+    source.use(CategoryRule, species)
+    return source.frame(f"SELECT {', '.join(published_rules().columns)} FROM category_rules")
+
+
+def _read_raising(source: Source, calculation: str) -> Frames:
+    """Declare the samples, matches and pools of a catch-at-length calculation, and return how it used them."""
+    parameters = source.use_results(calculation, RaisingMatch).parameters
+    source.use_results(calculation, RaisingPoolLength)
+    sampling = Sampling(**{name: parameters[name] for name in Sampling.model_fields})
+    years = source.group_digests(calculation)
+    return read_sampling(source, sampling) | {
+        "raising": pd.DataFrame({"year": years["label"].astype(int), "digest": years["digest"]}),
+        "weights": source.results(calculation, RaisingCoverage)[["weight_a", "weight_b"]].iloc[:1],
+        "settings": pd.DataFrame({"json": [sampling.model_dump_json()]}),
+    }
+
+
+def read(source: Source, p: Params) -> Frames:
+    rules = read_rules(source, p.species, p.rules)
     if rules.empty:
         raise PilchardError(
             f"No category rule is stored for {p.species}. Load category-rules, "
             "or take South Africa's rules for sardine with -p rules=published."
         )
-    return rules
-
-
-def _read_shares(source: Source, species: str) -> pd.DataFrame:
-    landings = read_landings(source)
-    landings["total_t"] = landings.groupby("landing", sort=False)["tonnes"].transform("sum")
-    ours = landings[(landings["species"] == species) & (landings["tonnes"] > 0)]
-    require_landed(ours, species)
-    ours = ours.groupby(["landing", "year", "date", "total_t"], as_index=False, sort=False)[["tonnes"]].sum()
-    return ours.assign(species_share=ours["tonnes"] / ours.pop("total_t"))
-
-
-def _read_sizes(source: Source, calculation: str, landings: pd.DataFrame) -> tuple[Frames, str | None]:
-    """Return the samples, matches and pools of a catch-at-length calculation, and their type of length."""
-    parameters = source.use_results(calculation, RaisingMatch).parameters
-    samples, length_type = read_port_lengths(
-        source, Sampling(**{name: parameters[name] for name in Sampling.model_fields})
-    )
-    a, b = source.results(calculation, RaisingCoverage)[["weight_a", "weight_b"]].iloc[0]
-    return {
-        "samples": with_years(samples.assign(weight_g=class_weight_g(samples, a, b)), landings),
-        "matches": source.frame(
-            "SELECT year, landing, pool, tonnes FROM raising_matches WHERE pool IS NOT NULL"
-        ),
-        "pool_lengths": source.results(calculation, RaisingPoolLength),
-    }, length_type
-
-
-def read(source: Source, p: Params) -> Frames:
-    rules, landings = _read_rules(source, p), _read_shares(source, p.species)
+    frames = read_fleet(source, p.species, required=False, with_sets=False)
+    require_landed(frames["landed"], p.species)
     calculation = find_calculation(source, "catch-at-length", p.species, p.catch_at_length, "catch_at_length")
     if calculation is None:
         source.warn("the test for juveniles needs lengths: run catch-at-length, then refresh")
-        return {"landings": landings, "rules": rules}
-    sizes, length_type = _read_sizes(source, calculation, landings)
-    conversions = read_conversions(source, p.species)
+        return frames | {"rules": rules}
+    frames |= _read_raising(source, calculation)
+    length_type = frames["sampling"]["length_type"].iloc[0]
     cutoffs = [
-        cutoff_class(length_as(cm, stated, length_type, conversions))
+        cutoff_class(length_as(cm, stated, length_type, frames["conversions"]))
         for cm, stated in zip(rules["adult_length_cm"], rules["length_type"], strict=True)
     ]
-    return {"landings": landings, "rules": rules.assign(cutoff_cm=cutoffs)} | sizes
+    return frames | {"rules": rules.assign(cutoff_cm=cutoffs)}
+
+
+def _sampling(frames: Frames) -> Sampling:
+    return Sampling.model_validate_json(frames["settings"].iat[0, 0])
+
+
+def _read_year(source: Source, frames: Frames, p: Params, key: Key) -> Frames:
+    found = read_year(source, frames, p, key)
+    if "sampling" in frames:
+        landings = f"SELECT landing FROM landings WHERE {IN_DAYS}"
+        found["samples"] = read_port_lengths(
+            source, frames, _sampling(frames), landings, **days_of(key["year"])
+        )
+        found["matches"] = source.group_frame(
+            "SELECT landing, pool, tonnes FROM raising_matches WHERE year = %(year)s AND pool IS NOT NULL",
+            **key,
+        )
+        found["pool_lengths"] = source.group_frame(
+            "SELECT pool, length_cm, class_width_cm, weight_g FROM raising_pool_lengths WHERE year = %(year)s",
+            **key,
+        )
+    return found
+
+
+def _changed(source: Source, frames: Frames, p: Params) -> Callable[[Key], bool]:
+    return changed_years(
+        source, frames, resampled_landings(source, _sampling(frames)) if "sampling" in frames else []
+    )
+
+
+def _shares(landings: pd.DataFrame, species: str) -> pd.DataFrame:
+    """Return each landing that has the species, with its `tonnes` and its `species_share` of the mass."""
+    landing, tonnes = group_numbers(landings["landing"]), landings["tonnes"].to_numpy()
+    ours = np.bincount(landing, tonnes * landings["species"].eq(species).to_numpy())
+    has_some = ours > 0
+    first_rows = np.unique(landing, return_index=True)[1][has_some]
+    shares = landings[["landing", "year", "date"]].iloc[first_rows].reset_index(drop=True)
+    return shares.assign(
+        tonnes=ours[has_some], species_share=ours[has_some] / np.bincount(landing, tonnes)[has_some]
+    )
 
 
 def _under_each_rule(frames: Frames) -> Iterator[pd.DataFrame]:
@@ -112,6 +152,13 @@ def _under_each_rule(frames: Frames) -> Iterator[pd.DataFrame]:
 
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
+    warn_of_months(frames, group)
+    frames = frames | {"landings": _shares(frames["landings"], p.species)}
+    if frames["landings"].empty:
+        return {}
+    if "samples" in frames:
+        samples = rows_of_landings(frames["samples"], frames["landings"]["landing"])
+        frames["samples"] = samples.assign(weight_g=class_weight_g(samples, *frames["weights"].iloc[0]))
     rows = pd.concat(_under_each_rule(frames), ignore_index=True).assign(species=p.species)
     rows = rows.reindex(columns=[column.name for column in LandingCategory.data_columns()])
     totals = (
@@ -126,6 +173,7 @@ METHOD = Method(
     parameters=Params,
     read=read,
     split=by_year,
+    by_group=ByGroup(read=_read_year, changed=_changed),
     compute=compute,
     writes=[CatchByAllowance, LandingCategory],
     show=["year", "category", "allowance", "landings", "tonnes", "unsized_t"],

@@ -11,11 +11,21 @@ import pandas as pd
 from pydantic import Field
 
 from ...models.results.indicators import MeanLength
+from ..catch_gaps import status_of
+from ..catch_totals import UNKNOWN_AREA, discards_of, overlapping_rows
 from ..engine.method import Frames, Group, Method, Results, split_by
 from ..engine.parameters import LengthType, Parameters, Species
 from ..engine.source import Source
 from ..lengths import MixedLengths
-from .raised import RaisedFrom, classes_in_one_type, read_raised, require_raised
+from .raised import (
+    IncludeDiscards,
+    RaisedFrom,
+    classes_in_one_type,
+    counted_once,
+    read_raised,
+    require_raised,
+    unraised_problem,
+)
 from .sizes import LengthAt, class_lengths, length_statistics
 
 
@@ -28,49 +38,70 @@ class Params(Parameters):
         None, description="Use only this category of catch."
     )
     length_type: LengthType | None = Field(None, description="Convert to this type of length.")
+    include_discards: IncludeDiscards = True
 
 
 def read(source: Source, p: Params) -> Frames:
-    frames = read_raised(source, p.species, p.catch_at_length, p.stock)
+    frames = read_raised(
+        source,
+        p.species,
+        p.catch_at_length,
+        p.stock,
+        category=p.category,
+        include_discards=p.include_discards,
+    )
     require_raised(frames, p.species, p.stock)
-    if p.category:
-        if frames["classes"]["category"].isna().any():
-            source.warn("lengths of catch with no category were left out")
-        for name in ("classes", "coverage"):
-            frames[name] = frames[name][frames[name]["category"] == p.category]
     return frames
 
 
 def _parts(
-    classes: pd.DataFrame, coverage: pd.DataFrame
+    classes: pd.DataFrame, coverage: pd.DataFrame, group: Group
 ) -> Iterator[tuple[dict[str, Any], np.ndarray, np.ndarray]]:
-    """Yield the whole year, then each month and each area, with its rows in the two frames."""
-    yield {}, np.full(len(classes), True), np.full(len(coverage), True)
+    """Yield the whole year, then each month and each area, with the positions of its rows in the two frames.
+
+    A loaded total stands in place of its parts in the year's row. The parts still give the rows of their own.
+    """
+    whole = counted_once(classes, group.warn)
+    yield {}, whole.index.to_numpy(), np.arange(len(coverage))
+    nothing = np.array([], int)
     for by in ("month", "area"):
-        for value in sorted({*classes[by].dropna().unique(), *coverage[by].dropna().unique()}):
-            yield {by: value}, classes[by].eq(value).to_numpy(), coverage[by].eq(value).to_numpy()
+        parts, covered = counted_once(classes[classes[by].notna()]), coverage[by]
+        named = parts[by]
+        if by == "area" and (len(parts) or covered.notna().any()):
+            # A loaded row with no area is a total, unless it is of another part of the catch than the areas' rows.
+            rest = whole[whole[by].isna()]
+            rest = rest[~overlapping_rows(rest, parts)] if rest["is_loaded"].any() else rest
+            named, covered = pd.concat([named, rest[by].fillna(UNKNOWN_AREA)]), covered.fillna(UNKNOWN_AREA)
+        in_classes, in_coverage = (values.groupby(values).indices for values in (named, covered))
+        for value in sorted({*in_classes, *in_coverage}):
+            yield (
+                {by: value},
+                named.index.to_numpy()[in_classes.get(value, nothing)],
+                in_coverage.get(value, nothing),
+            )
 
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
+    about = {"species": p.species, "stock": p.stock}
     try:
         classes, length_type = classes_in_one_type(frames, p.length_type, group.warn)
     except MixedLengths as mixed:
-        row = {
-            "species": p.species,
-            "stock": p.stock,
-            "n": frames["classes"]["number"].sum(),
-            "status": str(mixed),
-        }
+        row = about | {"n": counted_once(frames["classes"])["number"].sum(), "status": str(mixed)}
         return {MeanLength: pd.DataFrame([row])}
     lengths, numbers = class_lengths(classes, p.length_at), classes["number"].to_numpy(float)
     tonnes = frames["coverage"][["raised_t", "unraised_t"]].to_numpy(float)
-    rows = []
-    for key, in_classes, in_coverage in _parts(classes, frames["coverage"]):
+    is_loaded, rows = classes["is_loaded"].any(), []
+    for key, in_classes, in_coverage in _parts(classes, frames["coverage"], group):
         row = key | length_statistics(lengths[in_classes], numbers[in_classes])
-        if in_coverage.any():
+        problems = [None if row["n"] else "no lengths"]
+        if len(in_coverage):
             row["raised_t"], row["unraised_t"] = tonnes[in_coverage].sum(axis=0)
-        rows.append(row | {"status": "ok" if row["n"] else "no lengths"})
-    return {MeanLength: pd.DataFrame(rows).assign(species=p.species, stock=p.stock, length_type=length_type)}
+            problems.append(unraised_problem(row["raised_t"], row["unraised_t"]))
+        if not key:
+            problems += list(frames["length_problems"]["problem"])
+        discards = discards_of(classes.iloc[in_classes]) if is_loaded else "not included"
+        rows.append(row | {"discards": discards, "status": status_of(problems)})
+    return {MeanLength: pd.DataFrame(rows).assign(**about, length_type=length_type)}
 
 
 METHOD = Method(

@@ -1,6 +1,7 @@
 """Pools of port samples, and the pool that each catch is raised with."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ from scipy.spatial import KDTree
 
 from .places import CELLS_ROUND_THE_WORLD
 from .text_keys import first_positions
+
+Pooling = Literal["counts", "raised"]
 
 # Only a pool of the same kind of fishing may raise a catch, so bycatch never gets a directed sample.
 FISHING = ["target_species", "category"]
@@ -50,23 +53,39 @@ def class_weight_g(classes: pd.DataFrame, weight_a: float, weight_b: float) -> p
     return classes["count"] * weight_a * (classes["length_cm"] + classes["class_width_cm"] / 2) ** weight_b
 
 
-def pool_samples(catch: pd.DataFrame, lengths: pd.DataFrame) -> Pools:
+def pool_samples(catch: pd.DataFrame, lengths: pd.DataFrame, pooling: Pooling = "counts") -> Pools:
     """Pool the `lengths` of sampled landings, given one species' `catch` by set with its `week`.
 
-    A landing from two areas gives its sample to both, in proportion to its catch in each.
+    A landing from two areas gives its sample to both, in proportion to its catch in each. With `raised`,
+    each sample is raised to its own landing first, and the pool is then scaled back to the fish that were measured.
     """
     lengths = lengths[lengths["count"] > 0]
     catch = catch[first_positions(catch["landing"], lengths["landing"]) >= 0]
     # Where a landing has both directed catch and bycatch of the species, its sample counts as directed.
     directed = catch["category"].eq("directed")
     catch = catch[directed | ~directed.groupby(catch["landing"]).transform("any")]
+    catch = catch.assign(tonnes=catch.groupby(["landing", "set"], dropna=False)["tonnes"].transform("sum"))
     catch = catch.drop_duplicates(["landing", "set"])
     catch = catch.assign(share=catch["share"] / catch.groupby("landing")["share"].transform("sum"))
     by_pool = catch.groupby(POOL, dropna=False)
     catch = catch.assign(pool=by_pool.ngroup())
 
-    parts = catch.groupby(["pool", "landing"], as_index=False)[["share"]].sum().merge(lengths, on="landing")
+    parts = (
+        catch.groupby(["pool", "landing"], as_index=False)[["share", "tonnes"]]
+        .sum()
+        .merge(lengths, on="landing")
+    )
     parts[["count", "weight_g"]] = parts[["count", "weight_g"]].mul(parts["share"], axis="index")
+    if pooling == "raised":
+        sample_g = parts.groupby(["pool", "landing"])["weight_g"].transform("sum")
+        # A species that was too scarce to be weighed was still landed as much as it was sampled.
+        factor = (parts["tonnes"] * 1e6 / sample_g).where(parts["tonnes"] > 0, 1)
+        measured, raised = (
+            fish.groupby(parts["pool"]).transform("sum") for fish in (parts["count"], parts["count"] * factor)
+        )
+        parts[["count", "weight_g"]] = parts[["count", "weight_g"]].mul(
+            factor * measured / raised, axis="index"
+        )
     pooled = parts.groupby(["pool", *CLASS], as_index=False)[["count", "weight_g"]].sum()
     pools = by_pool.agg(sampled_landings=("landing", "nunique")).reset_index()
     totals = pooled.groupby("pool").agg(fish=("count", "sum"), weight_g=("weight_g", "sum"))

@@ -1,7 +1,7 @@
 """Catch against each total allowable catch and bycatch allowance.
 
 The catch comes from a stored landing-categories calculation where its rules cover the year. Otherwise, and for
-a quota on the total, it comes from the annual totals, or else from the landings.
+a quota on the total, it comes from the annual totals, and from the landings for any part that those leave out.
 """
 
 from typing import Any
@@ -15,15 +15,19 @@ from ...models.columns import CATEGORIES
 from ...models.inputs.management import Quota
 from ...models.results.catches import CatchByAllowance
 from ...models.results.indicators import QuotaUse
+from ..catch_gaps import status_of
+from ..catch_totals import count_once, without_discards
 from ..engine.method import Frames, Group, Method, Results, split_by
 from ..engine.parameters import Parameters, Species
 from ..engine.source import Source
-from .fleet import read_landings
-from .raised import find_calculation
-from .sharing import with_targets
-from .totals import catch_by_category, read_annual_catch
+from .fleet import BY_YEAR, read_fleet
+from .landing_categories import read_rules
+from .raised import IncludeDiscards, find_calculation
+from .totals import read_annual_catch
+from .year_catch import landed_parts, missing_totals, year_catch
 
 _CATEGORISED = ["species", "year", "category", "allowance", "tonnes"]
+_RULES = ["start_date", "juvenile_allowance", "adult_allowance"]
 
 
 class Params(Parameters):
@@ -37,17 +41,27 @@ class Params(Parameters):
         lt=1,
         description="With no rules, undeclared catch is directed above this part of a landing.",
     )
+    include_discards: IncludeDiscards = True
 
 
-def _read_categorised(source: Source, p: Params, species: list[str]) -> pd.DataFrame:
+def _read_categorised(source: Source, p: Params, species: list[str]) -> Frames:
+    """Return the `categorised` catch, and the allowances that each species' `rules` name."""
     if p.landing_categories and p.species is None:
         raise PilchardError("landing_categories names one species' calculation: add -p species=NAME.")
-    names = [
-        find_calculation(source, "landing-categories", one, p.landing_categories, "landing_categories")
-        for one in species
-    ]
-    found = [source.results(name, CatchByAllowance)[_CATEGORISED] for name in names if name]
-    return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=_CATEGORISED)
+    categorised, rules = [], []
+    for one in species:
+        if name := find_calculation(
+            source, "landing-categories", one, p.landing_categories, "landing_categories"
+        ):
+            categorised.append(source.results(name, CatchByAllowance)[_CATEGORISED])
+            stored = read_rules(source, one, source.reading.upstream[name].parameters["rules"])
+            rules.append(stored[_RULES].assign(species=one))
+    return {
+        "categorised": pd.concat(categorised, ignore_index=True)
+        if rules
+        else pd.DataFrame(columns=_CATEGORISED),
+        "rules": pd.concat(rules, ignore_index=True) if rules else pd.DataFrame(columns=_RULES),
+    }
 
 
 def read(source: Source, p: Params) -> Frames:
@@ -55,55 +69,76 @@ def read(source: Source, p: Params) -> Frames:
     quotas = source.frame("SELECT species, year, lower(allowance) AS allowance, season, tonnes FROM quotas")
     if quotas.empty:
         raise PilchardError(f"No quota is stored for {p.species or 'any species'}. Load them as quotas.")
-    catch = with_targets(read_landings(source), p.target_share)
-    catch["category"] = catch["declared_category"].fillna(catch["category"])
-    return {
-        "quotas": quotas,
-        "totals": read_annual_catch(source, p.species),
-        "landed": catch.groupby(["species", "year", "category"], as_index=False)[["tonnes"]].sum(),
-        "categorised": _read_categorised(source, p, list(quotas["species"].unique())),
-    }
+    totals = read_annual_catch(source, p.species)
+    totals = totals if p.include_discards else without_discards(totals, "tonnes")
+    fleet = read_fleet(source, p.species, required=False, with_sets=bool(totals["stock"].notna().any()))
+    categorised = _read_categorised(source, p, list(quotas["species"].unique()))
+    return {"quotas": quotas, "totals": totals, "missing": missing_totals(totals)} | fleet | categorised
 
 
-def _by_rules(allowance: str, categorised: pd.DataFrame, official_t: float) -> dict[str, Any]:
+def _named_allowances(rules: pd.DataFrame, year: int) -> set[str]:
+    """Return the allowances of the rules that are in force at some time in the year."""
+    ends = rules["start_date"].shift(-1)
+    in_force = rules[(rules["start_date"].dt.year <= year) & ~(ends <= pd.Timestamp(year, 1, 1))]
+    return {name.lower() for name in [*in_force["juvenile_allowance"], *in_force["adult_allowance"]]}
+
+
+def _by_rules(allowance: str, frames: Frames, year: int) -> dict[str, Any]:
+    categorised = frames["categorised"]
+    named = _named_allowances(frames["rules"], year)
+    if allowance not in (*CATEGORIES, *named):
+        return {
+            "catch_t": np.nan,
+            "status": f"no rule names this allowance: they name {', '.join(sorted(named))}",
+        }
     assigned_to = (
         categorised["category" if allowance in CATEGORIES else "allowance"].astype("str").str.lower()
     )
     unassigned_t = categorised.loc[assigned_to.isna(), "tonnes"].sum()
-    status = "some catch could not be assigned" if unassigned_t else "ok"
+    official_t = count_once(without_discards(frames["totals"], "tonnes"), "tonnes")["tonnes"].sum()
+    problem = "some catch could not be assigned" if unassigned_t else None
     if categorised["tonnes"].sum() < 0.99 * official_t:
-        status = "the landings fall short of the annual total"
+        problem = "the landings fall short of the annual total"
     return {
         "catch_t": categorised.loc[assigned_to == allowance, "tonnes"].sum(),
         "catch_source": "category rules",
         "unassigned_t": unassigned_t,
-        "status": status,
+        "discards": "not included",
+        "status": status_of([problem, *frames["gaps"]["problem"]]),
     }
 
 
-def _catch(allowance: str, frames: Frames, official: dict[str, float]) -> dict[str, Any]:
+def _catch(allowance: str, frames: Frames, landed: pd.DataFrame, group: Group) -> dict[str, Any]:
     if allowance != "total" and frames["categorised"]["category"].notna().any():
-        return _by_rules(allowance, frames["categorised"], sum(official.values()))
+        return _by_rules(allowance, frames, group.key["year"])
     if allowance not in ("total", *CATEGORIES):
         return {"catch_t": np.nan, "status": "no landing-categories calculation covers the year"}
-    wanted = CATEGORIES if allowance == "total" else (allowance,)
-    if totals := [official[category] for category in wanted if category in official]:
-        return {"catch_t": sum(totals), "catch_source": "annual totals", "status": "ok"}
-    if len(landed := frames["landed"]):
-        catch_t = landed.loc[landed["category"].isin(wanted), "tonnes"].sum()
-        return {"catch_t": catch_t, "catch_source": "landings", "status": "ok"}
-    return {"catch_t": np.nan, "status": "no catch: load annual-catch or landings"}
+    totals, missing, gaps = frames["totals"], frames["missing"], list(frames["gaps"]["problem"])
+    if allowance != "total":
+        if len(landed) and not any(rows["category"].eq(allowance).any() for rows in (totals, landed)):
+            landed = pd.DataFrame([{"category": allowance, "tonnes": 0.0}])
+        totals, landed = (rows[rows["category"] == allowance] for rows in (totals, landed))
+        missing = missing[missing["category"].isna() | (missing["category"] == allowance)]
+    catch = year_catch(totals, landed, missing, gaps, group.warn)
+    return {
+        "catch_t": catch.tonnes,
+        "catch_source": catch.source,
+        "discards": catch.discards,
+        "status": status_of(catch.problems) if catch.source else "no catch: load annual-catch or landings",
+    }
 
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
-    official = catch_by_category(frames["totals"], group.warn) if len(frames["totals"]) else {}
+    landed = landed_parts(frames, group.key["species"], p.target_share)
     rows = []
     for allowance, seasons in frames["quotas"].groupby("allowance"):
         whole = seasons[seasons["season"].isna()]
         if 0 < len(whole) < len(seasons):
             group.warn(f"the {allowance} quota is stored for the year and for seasons; the year's was used")
         quota_t = (whole if len(whole) else seasons)["tonnes"].sum()
-        rows.append({"allowance": allowance, "quota_t": quota_t} | _catch(str(allowance), frames, official))
+        rows.append(
+            {"allowance": allowance, "quota_t": quota_t} | _catch(str(allowance), frames, landed, group)
+        )
     use = pd.DataFrame(rows)
     use["remaining_t"] = (use["quota_t"] - use["catch_t"]).round(6)
     use["used_share"] = use["catch_t"] / use["quota_t"]
@@ -115,6 +150,7 @@ METHOD = Method(
     parameters=Params,
     read=read,
     split=lambda frames, p: split_by(frames, ["species", "year"]),
+    by_group=BY_YEAR,
     compute=compute,
     writes=[QuotaUse],
     show=["species", "year", "allowance", "quota_t", "catch_t", "used_share", "status"],

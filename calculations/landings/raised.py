@@ -9,11 +9,11 @@ from pydantic import Field
 from ...database.errors import PilchardError
 from ...models import RaisedLength
 from ...models.results.catches import CatchAtLength, RaisingByMonth
-from ..catch_gaps import as_frame, missing_months, missing_parts, uncovered_catch
+from ..catch_gaps import as_frame, missing_months, missing_parts, missing_stocks, uncovered_catch
 from ..catch_totals import count_once, count_once_by, without_discards
 from ..engine.method import Frames
 from ..engine.source import Source
-from ..lengths import read_conversions, to_one_type
+from ..lengths import CONDITIONS, class_lengths, read_conversions, to_one_type
 from .totals import read_annual_catch
 
 LOADED = "loaded"
@@ -102,6 +102,17 @@ def _chosen_catch(source: Source, frames: Frames, column: str, wanted: str) -> F
     return {name: frame[frame[column] == wanted] for name, frame in frames.items()}
 
 
+def _wrong_weights(classes: pd.DataFrame) -> dict[int, list[str]]:
+    """Return the problem of each year that was raised with weights that no fish has. Its numbers are wrong."""
+    raised = classes[classes["tonnes"] > 0]
+    cubes = raised["number"] * class_lengths(raised) ** 3
+    sums = pd.DataFrame({"grams": raised["tonnes"] * 1e6, "cubes": cubes}).groupby(raised["year"]).sum()
+    problem = "the catch was raised with a weight_a and weight_b that are not for grams and centimetres"
+    return {
+        year: [problem] for year in sums.index[~(100 * sums["grams"] / sums["cubes"]).between(*CONDITIONS)]
+    }
+
+
 def _problems(frames: Frames) -> pd.DataFrame:
     """Return what each year's lengths lack, beside the other years and beside the year's own catch."""
     loaded, catch = frames["classes"][frames["classes"]["is_loaded"]], frames["totals"]
@@ -112,7 +123,9 @@ def _problems(frames: Frames) -> pd.DataFrame:
     }
     missing = missing_parts(loaded, "number", "lengths", catch=catch)
     landed = frames["coverage"].assign(tonnes=lambda rows: rows["raised_t"] + rows["unraised_t"])
-    return as_frame(missing | uncovered, missing_months(landed))
+    return as_frame(
+        missing | uncovered, missing_months(landed), missing_stocks(landed), _wrong_weights(frames["classes"])
+    )
 
 
 def read_raised(
@@ -160,6 +173,12 @@ def unraised_problem(raised_t: float, unraised_t: float, most: float = MOST_UNRA
     if not raised_t or unraised_t <= most * (raised_t + unraised_t):
         return None
     return f"{unraised_t:,.6g} t of the {raised_t + unraised_t:,.6g} t caught were not raised, so have no lengths"
+
+
+def length_problems(frames: Frames) -> list[str | None]:
+    """Return what one year's lengths lack."""
+    raised_t, unraised_t = (frames["coverage"][column].sum() for column in ("raised_t", "unraised_t"))
+    return [unraised_problem(raised_t, unraised_t), *frames["length_problems"]["problem"]]
 
 
 def require_raised(frames: Frames, species: str, stock: str | None = None) -> None:

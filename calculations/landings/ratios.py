@@ -35,6 +35,10 @@ def bycatch_ratios(catch: pd.DataFrame) -> pd.DataFrame:
     directed = directed.groupby(fishing, dropna=False, as_index=False)[["target_t"]].sum()
     caught = parts.groupby([*fishing, "bycatch_species"], dropna=False, as_index=False)[["bycatch_t"]].sum()
     rows = directed.merge(catch[["bycatch_species"]].drop_duplicates(), how="cross")
-    rows = rows[(rows["target_t"] > 0) & (rows["target_species"] != rows["bycatch_species"])]
-    rows = rows.merge(caught, how="left").fillna({"bycatch_t": 0.0})
+    rows = rows.merge(caught.dropna(subset="target_species"), how="outer").fillna(
+        {"target_t": 0.0, "bycatch_t": 0.0}
+    )
+    rows = rows[rows["target_species"] != rows["bycatch_species"]]
+    # The bycatch of a set that held none of its landing's target still belongs in its area, with no ratio.
+    rows = rows[(rows["target_t"] > 0) | (rows["bycatch_t"] > 0)]
     return rows.assign(ratio=rows["bycatch_t"] / rows["target_t"])

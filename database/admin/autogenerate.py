@@ -65,9 +65,9 @@ def complete(context: MigrationContext, revision: Any, scripts: list[ops.Migrati
     altered = {_table(op) for op in draft.ops if isinstance(op, ops.ModifyTableOps)} - created
     stored = set(context.connection.scalars(sa.text("SELECT conname FROM pg_constraint")))
     for model in models():
-        if model.table().fullname in altered:
+        if model.storage().fullname in altered:
             draft.ops += _missing_checks(model, stored)
-        if model.table().fullname in created | altered:
+        if model.storage().fullname in created | altered:
             draft.ops += [ops.ExecuteSQLOp(statement) for statement in wiring(model)]
 
 
@@ -76,8 +76,8 @@ def _table(op: ops.CreateTableOp | ops.ModifyTableOps) -> str:
 
 
 def _missing_checks(model: type[Base], stored: set[str]) -> Iterator[ops.ExecuteSQLOp]:
-    for check in sorted(model.table().constraints, key=lambda constraint: str(constraint.name)):
+    for check in sorted(model.storage().constraints, key=lambda constraint: str(constraint.name)):
         if isinstance(check, sa.CheckConstraint) and check.name not in stored:
             yield ops.ExecuteSQLOp(
-                f"ALTER TABLE {model.table().fullname} ADD CONSTRAINT {check.name} CHECK ({check.sqltext})"
+                f"ALTER TABLE {model.storage().fullname} ADD CONSTRAINT {check.name} CHECK ({check.sqltext})"
             )

@@ -18,7 +18,7 @@ _ADDED_TO = {
     "file_chunks": ("audit.files", "sha256"),
 }
 _MARKERS = "audit.analyst_access, audit.custodian_access, audit.vessel_access"
-_CUSTODIANS_FUNCTIONS = "audit.current_revision, audit.judge_run, audit.make_official"
+_CUSTODIANS_FUNCTIONS = "audit.current_revision, audit.finish_run, audit.judge_run, audit.make_official"
 
 
 def _run(connection: Connection, role: str, *statements: str) -> None:
@@ -28,7 +28,7 @@ def _run(connection: Connection, role: str, *statements: str) -> None:
 
 def _relations(connection: Connection, wanted: list[type[Base]]) -> str:
     """The models' tables and views, the views of the audit trail, and those of analysis that read no other table."""
-    names = [model.table().fullname for model in wanted]
+    names = [table.fullname for model in wanted for table in {model.table(), model.storage()}]
     for model in wanted:
         if issubclass(model, Result):
             names += [f"derived.{model.view_name()}", f"derived.{model.view_name()}_published"]
@@ -85,7 +85,7 @@ def give(connection: Connection, role: str, access: str, vessels: bool) -> None:
             f"GRANT EXECUTE ON FUNCTION {_CUSTODIANS_FUNCTIONS} TO {{role}}",
             "GRANT UPDATE (retired_at) ON audit.calculations TO {role}",
             *(
-                f"GRANT {rights} ON {model.table().fullname} TO {{role}}"
+                f"GRANT {rights} ON {model.storage().fullname} TO {{role}}"
                 for model in allowed
                 if (rights := _writing(model))
             ),
@@ -118,7 +118,7 @@ def _attach_guards(connection: Connection) -> None:
     guarded = set(scalars(connection, query))
     call = "CALL audit.add_trigger('guard', %s, %s, %s, %s::text[])"
     for model in models():
-        table = model.table().fullname
+        table = model.storage().fullname
         if table in guarded:
             continue
         if issubclass(model, Tracked):

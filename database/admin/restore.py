@@ -97,7 +97,11 @@ def _clear(
 def _holds_data(connection: Connection, present: list[Relation]) -> bool:
     """Anything beyond what the migrations made. They write the built-in rows as the first revision."""
     ours = set(Base.metadata.tables)
-    ours |= {f"derived.{model.view_name()}{end}" for model in result_models() for end in ("", "_published")}
+    ours |= {
+        f"derived.{model.view_name()}{end}"
+        for model in result_models()
+        for end in ("", "_published", "_history")
+    }
     ours |= {view.name for view in analysis_views(connection)}
     if any(str(each) not in ours and not (each.namespace == "audit" and each.definition) for each in present):
         return True

@@ -82,13 +82,16 @@ class RunGroup(Audit):
     """A group of a run, such as a survey or a year. A refresh reuses groups whose inputs are unchanged."""
 
     __tablename__ = "run_groups"
-    __refers__ = (OF_RUN,)
+    __refers__ = (OF_RUN, refers("audit.runs", stored_run_id="run_id"))
 
     run_id: Mapped[int] = key("The run.")
     group_id: Mapped[int] = key("A digest of the group's key.", sa.BigInteger)
     label: Mapped[str] = column("The group's key, in words.")
     digest: Mapped[str] = column("A digest of the group's data, the parameters and the code.")
     is_reused: Mapped[bool] = column("Whether its results were copied from the run before.")
+    stored_run_id: Mapped[int | None] = column(
+        "The earlier run that holds a reused group's rows in the largest tables of results; NULL if this run does."
+    )
 
 
 class RunNote(Audit):

@@ -23,6 +23,7 @@ class Landing(Observation):
     __bulk__ = True
     __confidential__ = True
     __refers__ = (OF_SPECIES,)
+    __indexes__ = (("date",),)
 
     landing: Mapped[str] = key("Name or number of the landing.")
     species: Mapped[str] = c.species(key=True)

@@ -47,6 +47,7 @@ class CatchBySet(Result):
 
     __tablename__ = "catch_by_set"
     __bulk__ = True
+    __shares_rows__ = True
     __confidential__ = True
 
     year: Mapped[int] = c.year()
@@ -163,6 +164,7 @@ class RaisingMatch(Result):
 
     __tablename__ = "raising_matches"
     __bulk__ = True
+    __shares_rows__ = True
     __confidential__ = True
 
     species: Mapped[str] = c.species(key=True)
@@ -216,6 +218,7 @@ class LandingCategory(Result):
 
     __tablename__ = "landing_categories"
     __bulk__ = True
+    __shares_rows__ = True
     __confidential__ = True
 
     species: Mapped[str] = c.species(key=True)

@@ -123,7 +123,7 @@ class BycatchRatio(Result):
     bycatch_species: Mapped[str] = key("The other species.")
     target_t: Mapped[float] = column("Directed catch of the target, in tonnes.")
     bycatch_t: Mapped[float] = column("Catch of the other species in that fishing, in tonnes.")
-    ratio: Mapped[float] = column("bycatch_t over target_t.")
+    ratio: Mapped[float | None] = column("bycatch_t over target_t; NULL where none of the target was caught.")
     vessels: Mapped[int | None] = vessel_count()
 
 

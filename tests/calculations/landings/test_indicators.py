@@ -174,7 +174,11 @@ def test_bycatch_by_year_area_and_period(db):
     land(db, "clean", "2020-09-10", anchovy=47)
     query = f"""SELECT area, period, months, ratio FROM derived.bycatch_ratio
                 WHERE target_species = '{ANCHOVY}' ORDER BY 1, 2"""
-    by_area = [("S", None, None, round(18 / 42, 6)), ("W", None, None, round(9 / 91, 6))]
+    by_area = [
+        ("S", None, None, round(18 / 42, 6)),
+        ("W", None, None, round(9 / 91, 6)),
+        ("unknown", None, None, 0),
+    ]
     first, whole = (None, 1, "Jan-Mar", round(9 / 91, 6)), (None, None, None, 0.15)
     assert run(db, "bycatch", query) == [*by_area, first, (None, 3, "Jul-Sep", round(18 / 89, 6)), whole]
     published = [(None, 3, "Jul-Aug", round(18 / 42, 6)), (None, 4, "Sep-Dec", 0)]

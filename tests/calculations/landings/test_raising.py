@@ -170,7 +170,8 @@ def test_mean_length_by_area_stock_and_category(db):
     mixed_fishery(db)
     calculate(db, "catch-at-length", RAISING)
     query = "SELECT area, mean_cm FROM derived.mean_length WHERE year = 2020 AND month IS NULL ORDER BY 1"
-    assert run(db, "mean-length", query, species=SARDINE) == [("S", 9), ("W", 19), (None, round(37 / 3, 6))]
+    by_area = [("S", 9), ("W", 19), ("unknown", None)]
+    assert run(db, "mean-length", query, species=SARDINE) == [*by_area, (None, round(37 / 3, 6))]
     assert run(db, "mean-length", query, species=SARDINE, stock="west") == [("W", 19), (None, 19)]
     assert run(db, "mean-length", YEARLY_MEANS, species=SARDINE, category="bycatch") == [(2020, 9)]
 
@@ -193,7 +194,7 @@ def test_mean_length_finds_its_lengths_or_says_what_to_choose(db):
         calculate(db, "mean-length", {"species": SARDINE})
     calculate(db, "catch-at-length", RAISING, "second")
     with pytest.raises(PilchardError, match="from: first, second"):
-        calculate(db, "mean-length", {"species": SARDINE})
+        calculate(db, "mean-length", {"species": SARDINE, "catch_at_length": "third"})
     loaded = run(db, "mean-length", YEARLY_MEANS, species=SARDINE, catch_at_length="loaded")
     assert loaded == [(1990, 10.25), (2019, 11.25)]
 
