@@ -1,11 +1,8 @@
 """The official catch totals, which may be stored both whole and in parts."""
 
-from collections.abc import Callable
-
 import pandas as pd
 
 from ...models import AnnualCatch
-from ..catch_totals import count_once
 from ..engine.source import Source
 
 
@@ -14,8 +11,3 @@ def read_annual_catch(source: Source, species: str | None) -> pd.DataFrame:
     return source.frame(
         "SELECT species, year, category, stock, quarter, country, fleet, area, fate, tonnes FROM annual_catch"
     )
-
-
-def catch_by_category(totals: pd.DataFrame, warn: Callable[[str], None]) -> dict[str, float]:
-    """Return the tonnes of one species and year. A whole stands in place of its parts."""
-    return count_once(totals, "tonnes", warn).groupby("category")["tonnes"].sum().to_dict()
