@@ -13,7 +13,7 @@ FIRST_ROWS, MOST_ROWS = 10, 1000
 # A column of these that says the same in every row is given once, above the table.
 _LABELS = (
     *("species", "series", "stock", "survey", "sex", "nursery", "length_type", "p0_model", "given"),
-    *("from_all_years", "interval_omits", "warnings", "status"),
+    *("from_all_years", "interval_omits", "warnings", "status", "protocol", "discards"),
 )
 _MARKS = ("is_stale", "is_simulated")
 

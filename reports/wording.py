@@ -47,6 +47,8 @@ _QUANTITIES = {
     "l_inf_cm": ("L∞", "cm"),
     "t0_years": ("t0", "years"),
     "l50_cm": ("L50", "cm"),
+    "l50_haul_low_cm": ("From hauls, low", "cm"),
+    "l50_haul_high_cm": ("From hauls, high", "cm"),
     "l95_cm": ("L95", "cm"),
     "latitude": ("Latitude", ""),
     "longitude": ("Longitude", ""),

@@ -18,6 +18,10 @@ RETURN CASE WHEN part = 'sex' AND value = 'U' THEN 'unknown'
             WHEN parameters -> 'by' ? part THEN 'unknown'
             ELSE 'all' END;
 
+-- The series that a calculation was given. An exploitation's year with no survey still belongs to it.
+CREATE FUNCTION audit.given_series(parameters jsonb) RETURNS text LANGUAGE sql IMMUTABLE
+RETURN coalesce(parameters -> 'series' ->> 0, 'all');
+
 -- Reads the coverage from the method's main table, whatever its columns. A column that it lacks reads all.
 CREATE PROCEDURE audit.record_coverage(run integer, main_view text) LANGUAGE plpgsql AS $$
 DECLARE
@@ -29,7 +33,9 @@ BEGIN
                CASE $3 WHEN 'regression' THEN (r ->> 'y_name') || ' on ' || (r ->> 'x_name')
                        WHEN 'numbers_at_age' THEN r ->> 'source' ELSE '' END,
                coalesce(r ->> 'species', 'all'), audit.key_part(r ->> 'stock', 'stock', $2),
-               audit.key_part(r ->> 'series', 'series', $2), audit.key_part(r ->> 'survey', 'survey', $2),
+               CASE $3 WHEN 'exploitation' THEN coalesce(r ->> 'series', audit.given_series($2))
+                       ELSE audit.key_part(r ->> 'series', 'series', $2) END,
+               audit.key_part(r ->> 'survey', 'survey', $2),
                audit.key_part(r ->> 'sex', 'sex', $2), coalesce(y.year, y.first_year), coalesce(y.year, y.last_year),
                y.year IS NULL
         FROM (SELECT to_jsonb(h) FROM derived.%I h WHERE run_id = $1 OFFSET 0) results (r),

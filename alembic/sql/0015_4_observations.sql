@@ -2,7 +2,7 @@
 
 CREATE VIEW analysis.samples AS
 SELECT u.survey, u.sample, u.series, u.year, extract(month FROM u.date)::integer AS month, u.date, u.latitude,
-       u.longitude, u.stratum, u.stock, u.commercial, s.gear, s.fleet
+       u.longitude, u.stratum, u.stock, u.commercial, s.gear, s.fleet, s.effort, s.effort_unit, s.extra
 FROM audit.used_samples u JOIN obs.samples s USING (survey, sample);
 
 CALL audit.describe_view('samples', 'One row for each haul, set or port sample, whether or not it held fish.',
@@ -14,7 +14,7 @@ SELECT f.survey, f.sample, f.fish, f.species, s.series, s.year, extract(month FR
        s.stratum, s.stock, s.latitude, s.longitude, s.commercial, f.count, f.length_cm, f.class_width_cm,
        f.length_cm + coalesce(f.class_width_cm, 0) / 2 AS mid_length_cm, f.length_type, f.weight_g, f.gonad_g,
        coalesce(nullif(f.sex, 'U'), 'unknown') AS sex, f.age, m.mature, f.maturity_scale, f.maturity_stage, f.random,
-       f.parasite_count, f.load_id, f.line
+       f.parasite_count, f.extra, f.load_id, f.line
 FROM obs.fish f
 JOIN audit.used_samples s USING (survey, sample)
 LEFT JOIN ref.maturity_scales m ON (m.scale, m.stage) = (f.maturity_scale, f.maturity_stage)

@@ -17,13 +17,14 @@ END;
 
 -- With several growth curves there are several estimates of Z and E for one catch and one biomass.
 CREATE VIEW audit.run_exploitation WITH (security_invoker) AS
-SELECT run_id, species, coalesce(stock, 'all') AS stock, coalesce(max(series), 'all') AS series, year,
+SELECT run_id, species, coalesce(stock, 'all') AS stock, year,
+       coalesce(max(series), max(audit.given_series(parameters))) AS series, max(discards) AS discards,
        max(catch_t) AS catch_t, max(biomass_t) AS biomass_t, max(fishing_mortality) AS fishing_mortality,
        count(total_mortality)::integer AS growth_curves, avg(total_mortality) AS total_mortality,
        avg(exploitation_rate) AS exploitation_rate, min(exploitation_rate) AS lowest_rate,
        max(exploitation_rate) AS highest_rate, max(reference_rate) AS reference_rate,
-       coalesce(string_agg(DISTINCT status, '; ') FILTER (WHERE status <> 'ok'), 'ok') AS status
-FROM derived.exploitation_history GROUP BY run_id, species, 3, year;
+       coalesce(string_agg(DISTINCT h.status, '; ') FILTER (WHERE h.status <> 'ok'), 'ok') AS status
+FROM derived.exploitation_history h JOIN audit.runs USING (run_id) GROUP BY run_id, species, 3, year;
 
 COMMENT ON VIEW audit.run_exploitation IS 'Every run''s exploitation, with one row a year for all its growth curves.';
 CALL audit.copy_comments('audit.run_exploitation', '{derived.exploitation_history}');

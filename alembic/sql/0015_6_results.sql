@@ -116,7 +116,8 @@ CALL audit.describe_view('centre_of_gravity',
 
 CREATE VIEW analysis.exploitation WITH (security_invoker) AS
 SELECT h.species, h.stock, h.series, h.year, h.catch_t, h.biomass_t, h.fishing_mortality, h.growth_curves,
-       h.total_mortality, h.exploitation_rate, h.lowest_rate, h.highest_rate, h.reference_rate, h.status,
+       h.total_mortality, h.exploitation_rate, h.lowest_rate, h.highest_rate, h.reference_rate,
+       h.discards, h.status,
        r.calculation, r.run_id, r.is_stale, r.is_simulated
 FROM audit.official_runs r JOIN audit.run_exploitation h USING (run_id)
 WHERE h.run_id = ANY (ARRAY(SELECT run_id FROM audit.current_runs));

@@ -184,7 +184,7 @@ SUBJECTS = [
             Table(
                 "Spawning biomass under the preferred model",
                 "depm",
-                "species survey year p0_model biomass_t biomass_low_t biomass_high_t tows positive_tows "
+                "species survey year protocol p0_model biomass_t biomass_low_t biomass_high_t tows positive_tows "
                 "adult_samples given from_all_years interval_omits warnings status",
                 _LATEST_FIRST,
                 "is_preferred",
@@ -197,6 +197,14 @@ SUBJECTS = [
                 "batch_fecundity spawning_fraction",
                 _LATEST_FIRST,
                 "is_preferred",
+            ),
+            Table(
+                "Its strata",
+                "depm_strata",
+                "survey year stratum p0_per_m2_day p0_low_per_m2_day p0_high_per_m2_day spawning_area_km2 "
+                "biomass_t positive_tows status",
+                f"{_LATEST_FIRST}, stratum",
+                "is_preferred AND stratum IS NOT NULL",
             ),
             Table(
                 "The other models of egg production",

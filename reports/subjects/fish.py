@@ -132,7 +132,7 @@ SUBJECTS = [
                 "Length at 50% maturity",
                 "l50",
                 "species series stock survey sex length_type year n n_mature l50_cm l50_low_cm l50_high_cm "
-                "delta_cm left_out status",
+                "hauls l50_haul_low_cm l50_haul_high_cm delta_cm left_out status",
                 _LATEST_FIRST,
             )
         ],

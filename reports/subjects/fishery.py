@@ -153,7 +153,7 @@ SUBJECTS = [
                 "Exploitation and mortality",
                 "exploitation",
                 "species stock year growth_curve catch_t biomass_t fishing_mortality total_mortality "
-                "exploitation_rate status",
+                "exploitation_rate discards status",
                 "year DESC, growth_curve",
             )
         ],
@@ -178,7 +178,7 @@ SUBJECTS = [
             Table(
                 "Catch against quota",
                 "quota_use",
-                "species year allowance quota_t catch_t used_share unassigned_t is_exceeded status",
+                "species year allowance quota_t catch_t used_share unassigned_t is_exceeded discards status",
                 "year DESC, allowance",
             )
         ],
@@ -201,7 +201,7 @@ SUBJECTS = [
             Table(
                 "Length of the catch, in all months and areas",
                 "mean_length",
-                "species stock length_type year mean_cm sd_cm l95_cm raised_t unraised_t status",
+                "species stock length_type year mean_cm sd_cm l95_cm raised_t unraised_t discards status",
                 "year DESC",
                 _WHOLE_YEAR,
             )

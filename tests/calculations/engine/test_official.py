@@ -4,6 +4,8 @@ import pytest
 
 from pilchard.calculations.engine.refresh import refresh
 from pilchard.calculations.engine.runner import calculate
+from pilchard.database.admin.migrate import upgrade
+from pilchard.database.driver import open_url
 from pilchard.database.errors import PilchardError
 from tests.calculations.stores import SARDINE, add_ogive, add_surveys, run
 from tests.support import fetch, insert
@@ -117,3 +119,52 @@ def test_what_rests_on_a_chosen_trial_is_a_trial(db, landed):
     raise_catch(db, "tried", trial=True)
     outcome = run(db, "mean-length", catch_at_length="tried")
     assert not outcome.is_official and "rests on the trial 'tried'" in outcome.decisions[0]
+
+
+def test_exploitation_against_each_series_is_official_though_some_years_have_no_survey(db):
+    insert(db, "obs.annual_catch", year=[2019, 2020], species=SARDINE, category="directed", tonnes=10)
+    for series, biomass_t in (("May", 50), ("Nov", 100)):
+        add_surveys(db, series=series)
+        insert(
+            db,
+            "obs.survey_biomass",
+            survey=f"{series}-2020",
+            stratum="W1",
+            species=SARDINE,
+            biomass_t=biomass_t,
+        )
+    for series in ("May", "Nov"):
+        run(db, "exploitation", series, series=series)
+    assert fetch(db, "SELECT series, year, fishing_mortality FROM analysis.exploitation ORDER BY 1, 2") == [
+        ("May", 2019, None), ("May", 2020, 0.2), ("Nov", 2019, None), ("Nov", 2020, 0.1),
+    ]  # fmt: skip
+
+
+def test_an_upgrade_judges_the_stored_calculations_in_the_order_of_storing(new_database):
+    url = new_database()
+    upgrade(url, "0005")
+    with open_url(url) as db:
+        for name, sex in (("females", "F"), ("both", "all"), ("males", "M")):
+            insert(db, "audit.calculations", calculation=name, method="l50")
+            [(run_id,)] = fetch(
+                db,
+                """INSERT INTO audit.runs (calculation, parameters, given, code_version, revision, status, started_at)
+                   VALUES (%s, '{}', '{}', 'old', 1, 'ok', now()) RETURNING run_id""",
+                name,
+            )
+            counts = (
+                "n n_mature resamples failed_resamples left_out n_undated n_unsexed n_no_length n_too_short"
+            )
+            zeros = dict.fromkeys([*counts.split(), "n_unknown_maturity", "group_id"], 0)
+            insert(
+                db,
+                "derived.l50_history",
+                run_id=run_id,
+                species=SARDINE,
+                year=2020,
+                sex=sex,
+                status="ok",
+                **zeros,
+            )
+        upgrade(url)
+        assert fetch(db, "SELECT calculation FROM analysis.l50 ORDER BY 1") == [("females",), ("males",)]
