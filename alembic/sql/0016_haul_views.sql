@@ -14,10 +14,10 @@ CROSS JOIN LATERAL (
     SELECT CASE WHEN c.species IS NOT NULL THEN NULL
                 WHEN EXISTS (SELECT FROM obs.lengths l
                              WHERE (l.survey, l.sample, l.species) = (s.survey, s.sample, caught.species)
-                               AND l.excluded IS NULL AND l.count IS DISTINCT FROM 0 OFFSET 0) THEN NULL
+                               AND l.excluded IS NULL AND l.count IS DISTINCT FROM 0) THEN NULL
                 WHEN EXISTS (SELECT FROM obs.fish f
                              WHERE (f.survey, f.sample, f.species) = (s.survey, s.sample, caught.species)
-                               AND f.excluded IS NULL OFFSET 0) THEN NULL
+                               AND f.excluded IS NULL) THEN NULL
                 ELSE 0 END AS zero
     OFFSET 0) absent
 CROSS JOIN LATERAL (SELECT coalesce(c.weight_kg, absent.zero) AS weight_kg, coalesce(c.number, absent.zero) AS number) amount
@@ -26,7 +26,7 @@ WHERE c.excluded IS NULL AND h.excluded IS NULL AND CASE
     -- Where a survey describes its hauls, a sample with no such description and no catches is not a haul.
     WHEN h.sample IS NULL THEN
         NOT EXISTS (SELECT FROM obs.trawl_hauls o WHERE o.survey = s.survey)
-        OR EXISTS (SELECT FROM obs.catches o WHERE (o.survey, o.sample) = (s.survey, s.sample) OFFSET 0)
+        OR EXISTS (SELECT FROM obs.catches o WHERE (o.survey, o.sample) = (s.survey, s.sample))
     WHEN coalesce(h.species_recorded, 'all') = 'all' AND coalesce(h.bycatch_recorded, true) THEN true
     -- The haul recorded only some species. This was one of them if a haul that was worked alike has any of it.
     ELSE EXISTS (

@@ -44,7 +44,7 @@ def catch_batches(records: Records, hauls: pd.DataFrame) -> list[Batch]:
     parts.frame["repeats_weight"] = (
         parts.frame.duplicated([*_WEIGHED, "weight_kg"]) & parts["weight_kg"].notna()
     )
-    raised = raise_catches(parts, rows[usable].astype({"part": np.int64}))
+    raised = raise_catches(parts, rows[usable].astype({"part": np.int64}), numbers_checked=True)
     return raised.batches(rejected[among(rejected, hauls, HAUL)])
 
 

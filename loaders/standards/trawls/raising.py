@@ -28,6 +28,8 @@ LENGTH_TYPES = ["total", "fork", "standard"]
 # Assumed: limits beyond which a sample weight cannot belong with its catch.
 _MOST_CATCH_OVER_WHOLE_SAMPLE = 2
 _MOST_MEAN_WEIGHT_RATIO = 3
+# Assumed: no animal's condition factor, 100 × grams / cm³, is so low. A sardine's is about 1, a pipefish's above 0.01.
+_LEAST_CONDITION = 0.002
 _UNKNOWN = "so the number caught is unknown"
 _LOST = "so the haul's length frequency of this species is left out"
 _MICRONS_IN_CM = 10_000
@@ -53,11 +55,14 @@ class Raised:
         ]
 
 
-def raise_catches(parts: Records, classes: pd.DataFrame, fish: pd.DataFrame | None = None) -> Raised:
+def raise_catches(
+    parts: Records, classes: pd.DataFrame, fish: pd.DataFrame | None = None, *, numbers_checked: bool = False
+) -> Raised:
     """Work out each part's number, and add up the parts of each species in each haul.
 
     `classes` and `fish` have `part` (an index of `parts`), `length_cm`, `class_width_cm` and `line`. Classes also
     have `measured`, and fish `weight_g`. A class with no length counts among the fish measured, and gives no row.
+    With `numbers_checked`, a weight that cannot belong with its numbers is the one at fault, and is stored as unknown.
     """
     rows = parts.frame
     for name, default in _PART_COLUMNS.items():
@@ -84,7 +89,16 @@ def raise_catches(parts: Records, classes: pd.DataFrame, fish: pd.DataFrame | No
     )
     alone = rows["counted"].groupby(rows["catch"]).transform("sum") == 1
     random = rows.index[counted & alone].intersection(lengths["part"][lengths["from_fish"]].unique())
-    return Raised(_catches(rows), _frequencies(parts, lengths, has_lengths), random)
+    catches, frequencies = _catches(rows), _frequencies(parts, lengths, has_lengths)
+    too_light = _too_light(catches, frequencies)
+    parts.warn(
+        rows["catch"].isin(catches.index[too_light]) & ~rows.duplicated("catch"),
+        "weight_kg",
+        "is far too little for the number and lengths of the fish caught. Check its unit"
+        + ". It is stored as unknown" * numbers_checked,
+    )
+    catches["weight_kg"] = catches["weight_kg"].mask(too_light & numbers_checked)
+    return Raised(catches, frequencies, random)
 
 
 def rejected_catches(*every: Records) -> pd.DataFrame:
@@ -201,6 +215,14 @@ def _frequencies(parts: Records, lengths: pd.DataFrame, has_lengths: pd.Series) 
     )
     summed["length_type"] = summed["catch"].map(types.where(types.isin(LENGTH_TYPES), "")).astype(str)
     return summed.join(rows.groupby("catch")[CATCH].first(), on="catch")
+
+
+def _too_light(catches: pd.DataFrame, frequencies: pd.DataFrame) -> pd.Series:
+    """Return which catches weigh less than their fish can, allowing a gram for rounding."""
+    least_g = frequencies["count"] * frequencies["length_cm"] ** 3 * _LEAST_CONDITION / 100
+    return 1000 * catches["weight_kg"] + 1 < least_g.groupby(frequencies["catch"]).sum().reindex(
+        catches.index
+    )
 
 
 def _length_types(parts: Records) -> pd.Series:

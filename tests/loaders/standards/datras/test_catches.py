@@ -80,3 +80,10 @@ def test_millimetres_that_are_all_whole_centimetres_draw_a_warning(load):
     assert "multiples of 10 mm" in load("--dry-run", hl=lengths(200, 210, 230))
     assert "multiples of 5 mm" in load("--dry-run", ca=lengths(200, 205, 210, 235))
     assert "wider" not in load("--dry-run", hl=lengths(200, 210, 220, 231), ca=lengths(200, 210))
+
+
+def test_kilograms_written_for_grams_give_an_unknown_weight(load, db):
+    thousand = {"HLNoAtLngt": 100, "SubFactor": 10}
+    hl = [thousand | {"HaulNo": 1, "CatCatchWgt": 60}, thousand | {"HaulNo": 2, "CatCatchWgt": 60_000}]
+    assert "'60' is far too little" in load(hh=[{"HaulNo": 1}, {"HaulNo": 2}], hl=hl)
+    assert herring(db, "weight_kg, number") == [(1, None, 1000), (2, 60, 1000)]
