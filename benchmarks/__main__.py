@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 import psutil
 
-from . import analysis, assessment, depm, landings, latency, loading, maturity, xml_files
+from . import analysis, assessment, assessment_iberian, depm, landings, latency, loading, maturity, xml_files
 from .harness import Figure, Unavailable
 
 JOBS: dict[str, list[Callable[[], Iterator[Figure]]]] = {
@@ -18,7 +18,7 @@ JOBS: dict[str, list[Callable[[], Iterator[Figure]]]] = {
     "analysis": [analysis.one_species_and_year],
     "everyday": [latency.everyday],
     "landings": [landings.forty_years],
-    "assessment": [assessment.to_its_mode],
+    "assessment": [assessment.to_its_mode, assessment_iberian.beside_the_official],
     "upgrade": [loading.upgrade_from_the_release],
     "tenfold": [loading.at_scale, depm.at_scale, landings.at_scale],
 }

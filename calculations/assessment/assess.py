@@ -1,5 +1,6 @@
 """One assessment from start to finish: fit, judge the fit, and tabulate it."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,8 @@ MAX_INTERVAL_RATIO = 25.0
 MIN_CATCH_TAKEN = 0.8
 # Another mode is worth a warning from this share of the best one's posterior mass.
 MIN_RIVAL_MASS = 0.01
+# From this share it enters the status of each year whose biomass it changes by this factor.
+STRONG_RIVAL_MASS, RIVAL_RATIO = 0.1, 1.5
 
 
 def _convergence(posterior: Posterior, mode: Mode) -> dict[str, Any]:
@@ -54,17 +57,33 @@ def _precision_status(problem: Problem, biomass: estimates.Estimate) -> str:
     return "ok"
 
 
-def _warn_of_other_modes(posterior: Posterior, best: Mode, others: list[Mode], warn: Warn) -> None:
-    for other in (
-        other for other in others if other.log_evidence > best.log_evidence + np.log(MIN_RIVAL_MASS)
-    ):
-        ours, theirs = (
-            estimates.abundance(posterior.state(mode.x))["biomass_t"][-1].sum() for mode in (best, other)
+def _with_rival_modes(posterior: Posterior, best: Mode, others: list[Mode], warn: Warn) -> Problem:
+    """Warn of other modes, and return the problem with a note on each year that a strong rival sees otherwise."""
+    problem, gaps = posterior.problem, dict(posterior.problem.gaps)
+    for other in others:
+        if (mass := np.exp(other.log_evidence - best.log_evidence)) < MIN_RIVAL_MASS:
+            continue
+        ours, theirs = (estimates.abundance(posterior.state(mode.x))["biomass_t"] for mode in (best, other))
+        ratio, movement = theirs / ours, ""
+        if len(problem.stocks) == 2:
+            here, there = (posterior.vector.natural(mode.x)["movement"][1:].mean() for mode in (best, other))
+            movement = f" In it {there:.0%} of 1-year-olds move in an average year, against {here:.0%} here."
+        last = " and ".join(
+            f"{r:.2f} times in stock {s}" for r, s in zip(ratio[-1], problem.stocks, strict=True)
         )
         warn(
-            f"Another mode has {np.exp(other.log_evidence - best.log_evidence):.2g} of this one's posterior mass, "
-            f"and {theirs / ours:.2f} times its last biomass. Laplace intervals take no account of it."
+            f"Another mode has {mass:.2g} of this one's posterior mass. Its last biomass is {last}.{movement} "
+            "Laplace intervals take no account of it."
         )
+        if mass >= STRONG_RIVAL_MASS and problem.settings.fit == "mode":
+            for year, stock in np.argwhere(np.abs(np.log(ratio)) > np.log(RIVAL_RATIO)):
+                key, name = (int(problem.years[year]), problem.stocks[stock]), problem.stocks[stock]
+                note = f"two modes: another fit{' with other movement' * bool(movement)} gives stock {name} "
+                note += (
+                    f"{ratio[year, stock]:.2f} times this biomass, and the data hardly choose between them"
+                )
+                gaps[key] = [*gaps.get(key, []), note]
+    return replace(problem, gaps=gaps)
 
 
 def _tabulate(
@@ -72,6 +91,12 @@ def _tabulate(
 ) -> dict[str, pd.DataFrame]:
     problem, state = posterior.problem, posterior.state(mode.x)
     fitted = residuals.residuals(problem, e, state)
+    if not problem.data.surveys.composition.any():
+        # With no lengths or ages, nothing in the data tells a change in the stock from a survey's error.
+        gaps = dict(problem.gaps)
+        for year, stock, reason in cautions.unfollowed_surveys(problem, fitted):
+            gaps[year, stock] = [*gaps.get((year, stock), []), reason]
+        problem = replace(problem, gaps=gaps)
     of_lengths = (
         {}
         if problem.by_age
@@ -110,7 +135,7 @@ def assess(
     mode, others = search(posterior, rng, progress)
     summary, state, diagnostics = _convergence(posterior, mode), posterior.state(mode.x), {}
     summary["other_modes"] = len(others) if problem.settings.restarts else None
-    _warn_of_other_modes(posterior, mode, others, warn)
+    posterior = replace(posterior, problem=_with_rival_modes(posterior, mode, others, warn))
     if mode.status == "ok":
         summary["status"] = _catch_status(problem, state)
     if summary["status"] != "ok":
@@ -128,6 +153,10 @@ def assess(
             "min_effective_draws": np.nanmin(chains.effective_draws),
         }
         summary |= {"divergences": chains.divergences, "status": chains.status}
+        if chains.status != "ok" and others:
+            summary["status"] += (
+                ". The posterior has more than one mode, and chains seldom cross between them"
+            )
         e = estimates.from_draws(chains.draws, report)
     else:
         e = estimates.laplace(posterior, mode, report)

@@ -78,10 +78,9 @@ def catch_gaps_by_year(catch: pd.DataFrame, stocks: list[str], s: Settings) -> p
             found = (
                 _monthly_problems(catch, months) if by_month else _quarterly_problems(catch, months, named)
             )
-            gaps += [
-                (year - back, f"partial catch: {text} in {year}") for year in found for text in found[year]
-            ]
-    return pd.DataFrame(gaps, columns=["year", "gap"])
+            gaps += [(year - back, f"{text} in {year}") for year in found for text in found[year]]
+    texts = pd.DataFrame(sorted(gaps), columns=["year", "gap"]).groupby("year")["gap"]
+    return texts.agg(lambda found: f"partial catch: {', '.join(found)}").reset_index()
 
 
 def warn_of_unsampled(rows: pd.DataFrame, catch: pd.DataFrame, what: str, warn: Warn) -> None:

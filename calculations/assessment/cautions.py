@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from ..catch_gaps import list_names
@@ -11,6 +12,8 @@ from .data import Frames, Problem
 MAX_PRIOR_SHARE = 0.5
 # Mohn's rho outside these limits is a cause for concern in a short-lived fish (Hurtado-Ferro and others' rule).
 RHO_LIMITS = (-0.22, 0.30)
+# A fit is far from a survey if they differ by this many of the survey's own SDs, and by this factor.
+_FAR_SDS, _FAR_RATIO = 3.0, 2.0
 
 # The parameters that users quote, or that the quoted results follow from.
 _LEADING = (
@@ -68,9 +71,38 @@ def _of_peels(rho: pd.DataFrame) -> Iterator[str]:
         )
 
 
+def unfollowed_surveys(problem: Problem, fitted: pd.DataFrame) -> Iterator[tuple[int, str, str]]:
+    """Yield the year, the stock and the reason wherever the fit lies far from all of a stock's last surveys.
+
+    Later data show whether an earlier survey was in error. For the last there are none, and the additional
+    variance lets the fit take a real collapse for noise.
+    """
+    surveys, names = problem.data.surveys, [survey.series for survey in problem.series]
+    for stock, rows in fitted[fitted["data"].isin(["biomass", "numbers", "spawners"])].groupby("stock"):
+        last = rows[rows["year"] == (year := int(rows["year"].max()))]
+        where = (
+            [names.index(name) for name in last["series"]],
+            year - problem.years[0],
+            problem.stocks.index(str(stock)),
+        )
+        gap = np.log((last["observed"] / last["fitted"]).to_numpy(dtype=float))
+        far = np.abs(gap) > np.maximum(_FAR_SDS * np.sqrt(surveys.variance[where]), np.log(_FAR_RATIO))
+        if far.all() and np.ptp(np.sign(gap)) == 0:
+            yield (
+                year,
+                str(stock),
+                (
+                    f"survey not followed: {last['series'].iloc[0]} saw {np.exp(gap[0]):.0%} of the fitted value for "
+                    f"stock {stock}, which the fit takes for survey error beyond the CV; see additional_sd"
+                ),
+            )
+
+
 def of_fit(problem: Problem, results: Frames) -> Iterator[str]:
     """Yield a warning for each weak point of the result tables."""
     yield from _of_priors(results["parameters"])
     yield from _of_data(problem, results)
+    for year, _, reason in unfollowed_surveys(problem, results["residuals"]):
+        yield f"The estimate for {year} is doubtful: {reason}."
     if "mohns_rho" in results:
         yield from _of_peels(results["mohns_rho"])

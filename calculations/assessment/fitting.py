@@ -187,16 +187,30 @@ def _scattered_start(vector: Vector, rng: np.random.Generator) -> np.ndarray:
     return vector.centre + _searched(vector) * shift / np.sqrt(np.maximum(vector.precision, 0.25))
 
 
+def _start_with_much_movement(vector: Vector) -> np.ndarray:
+    """Return a start in which most young fish move, and the second stock has few recruits of its own.
+
+    A second stock can grow by its own recruits or by arrivals, and each account can be a mode. Scattered
+    starts seldom reach the second.
+    """
+    x, where = vector.centre.copy(), vector.where
+    shifts = {"movement": 1.5, "median_movement": 1.5, "movement_sd": 0.7}
+    for name, shift in shifts.items():
+        x[where(name)] += shift * vector.free[where(name)]
+    for name in ("recruits", "top_recruits"):
+        x[where(name)] += [1.0, -1.5]
+    return x
+
+
 def search(posterior: Posterior, rng: np.random.Generator, progress: Progress) -> tuple[Mode, list[Mode]]:
     """Return the mode with the most posterior mass among all the starts, and any distinct others."""
     vector = posterior.vector
     ends = [find_mode(posterior, progress, vector.centre)]
     for n in range(1, posterior.problem.settings.restarts + 1):
-        ends.append(
-            find_mode(
-                posterior, lambda text, n=n: progress(f"restart {n}, {text}"), _scattered_start(vector, rng)
-            )
-        )
+        start = _scattered_start(vector, rng)
+        if n == 1 and len(posterior.problem.stocks) == 2:
+            start = _start_with_much_movement(vector)
+        ends.append(find_mode(posterior, lambda text, n=n: progress(f"restart {n}, {text}"), start))
     distinct: list[Mode] = []
     for mode in (end for end in ends if end.status == "ok"):
         # Two searches found the same mode if no parameter differs by half a standard error.

@@ -6,6 +6,8 @@ to survey indices, catches, and the ages of both. Defaults are for South African
 `assessment` extra.
 """
 
+import platform
+import sys
 from importlib.util import find_spec
 from typing import Literal, Self
 
@@ -111,6 +113,11 @@ class Params(Settings, _Sources):
 def read(source: Source, p: Params) -> Frames:
     needed = ["jax", "numpyro"] if p.fit == "nuts" else ["jax"]
     if missing := [name for name in needed if not find_spec(name)]:
+        if (sys.platform, platform.machine()) == ("darwin", "x86_64"):
+            raise PilchardError(
+                "The assessment needs JAX, which pip cannot install on an Intel Mac. Run it from another "
+                "computer on the same database. On an Apple-silicon Mac, install a Python that is built for it."
+            )
         raise PilchardError(
             f"The assessment needs {' and '.join(missing)}. Install Pilchard with its `assessment` extra, "
             "or run: python -m pip install jax numpyro"

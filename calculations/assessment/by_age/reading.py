@@ -96,4 +96,4 @@ def biology(
         if (rows["source"] == "survey").any():
             rows = choose(rows, "series", series, "biology_series", name)
         parts.append(_mean_biology(rows, plus_age))
-    return stacked(parts)
+    return stacked(parts).reindex(columns=parts[0].columns)

@@ -1,5 +1,9 @@
 """Fitting one small stock: variances, failures, the retrospective and NUTS."""
 
+import tomllib
+from functools import reduce
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +14,7 @@ pytest.importorskip("numpyro")
 
 from pilchard.calculations.assessment import fitting, retrospective, sampling
 from pilchard.calculations.assessment.assess import assess
+from pilchard.calculations.assessment.posterior import Posterior
 
 pytestmark = [pytest.mark.xdist_group("assessment-model"), pytest.mark.usefixtures("unoptimised")]
 
@@ -106,3 +111,42 @@ def test_chains_that_disagree_or_stick_or_diverge_are_not_ok():
     assert "R-hat" in sampling.diagnose(draws + np.arange(2)[:, None, None], free, 0).status
     assert "R-hat" in sampling.diagnose(draws * [1, 0], free, 0).status
     assert "diverged" in sampling.diagnose(draws, free, 50).status
+
+
+def test_a_last_survey_that_the_fit_does_not_follow_marks_its_year():
+    collapse = estimates("west").assign(biomass_t=[1e5] * 9 + [8e3])
+    status = fit(collapse, additional_sd=0.8, recruitment_sd=0.2)["stocks"]["status"]
+    assert set(status[:9]) == {"ok"} and status[9].startswith("survey not followed: November saw")
+
+
+def test_the_samplers_change_of_coordinates_has_the_jacobian_that_it_reports():
+    posterior = Posterior.of(
+        problem({"estimates": estimates("west"), "catch": catch("west")}, plus_age=3, class_width_cm=2)
+    )
+    mode = fitting.find_mode(posterior, lambda _: None, posterior.vector.centre)
+    change = sampling._Unfunnelled.of(posterior, mode)
+    y = mode.x + mode.root @ np.random.default_rng(0).normal(size=mode.root.shape[1])
+    steps = 1e-6 * np.eye(y.size)
+    slopes = (np.asarray(change(y + steps)[0]) - np.asarray(change(y - steps)[0])) / 2e-6
+    assert abs(change(y)[1]) > 0.01 and np.linalg.slogdet(slopes)[1] == pytest.approx(change(y)[1], abs=1e-5)
+
+
+def test_the_two_accounts_of_the_south_african_surveys_are_both_found_and_named(shared):
+    def read(case, kind):
+        return pd.read_csv(shared / "cases" / case / "data" / f"{kind}.csv")
+
+    surveyed = reduce(
+        pd.merge, (read("coetzee-transport", kind) for kind in ("survey-biomass", "surveys", "strata"))
+    )
+    settings = tomllib.loads(
+        (Path(__file__).parents[3] / "examples/assessment/south-african-sardine.toml").read_text()
+    )
+    caught = read("fairweather-fishing", "annual-catch")
+    caught = caught[caught["species"] == settings.pop("species")]
+    made = problem(
+        {"estimates": surveyed, "catch": caught},
+        **settings | {"restarts": 1, "peels": 0, "class_width_cm": 2},
+    )
+    results = assess(made, np.random.default_rng(1), (warnings := []).append, lambda _: None)
+    assert results["fit"]["other_modes"].item() == 1 and "of 1-year-olds move" in warnings[0]
+    assert "survey not followed" in results["stocks"].set_index(["stock", "year"])["status"]["west", 2005]
