@@ -1,5 +1,8 @@
 """What the command line names: the database, files to write, loads, and pairs of a name and a value."""
 
+import glob
+import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -23,12 +26,15 @@ def database() -> "Database":
 def opened(*, create: bool = False) -> "Pilchard":
     """Return the database, which closes when the command ends. A command shows the warnings itself."""
     from .. import api
+    from ..database.driver import wrong_encoding
 
     context, wanted = click.get_current_context(), database()
     is_new = wanted.server is not None and not wanted.server.exists()
     db = context.with_resource(api.connect(context.find_root().obj, create=create, warn=False))
     if is_new:
         say(f"Made a new, empty database in {wanted}.")
+    if fault := wrong_encoding(db.connection):
+        say(f"Warning: {fault}")
     return db
 
 
@@ -52,6 +58,20 @@ def file_to_write(name: str | Path) -> Path:
     if str(name) == "-":
         raise click.BadParameter("give the name of a file: this is not written to standard output")
     return Path(name).expanduser()
+
+
+def with_wildcards(
+    context: click.Context, parameter: click.Parameter, names: Sequence[str]
+) -> tuple[str, ...]:
+    """Return file names with ~, * and ? expanded on Windows, whose shells leave that to the program."""
+    if sys.platform != "win32":
+        return tuple(names)
+    expanded = []
+    for name in map(os.path.expanduser, names):
+        # Square brackets are ordinary characters in a Windows file name.
+        matches = glob.glob(name.replace("[", "[[]"), recursive=True) if {*"*?"} & {*name} else []  # noqa: PTH207
+        expanded += sorted(matches) or [name]
+    return tuple(expanded)
 
 
 def load_number(text: str) -> int:

@@ -8,7 +8,7 @@ import click
 
 from ..database.errors import PilchardError
 from . import output
-from .context import opened
+from .context import opened, with_wildcards
 from .reading_options import kind_argument, reading_options, with_form
 
 if TYPE_CHECKING:
@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 
 @click.command("load")
-@click.argument("arguments", metavar="FOLDER | KIND FILE...", nargs=-1, required=True)
+@click.argument(
+    "arguments", metavar="FOLDER | KIND FILE...", nargs=-1, required=True, callback=with_wildcards
+)
 @click.option(
     "--dry-run", is_flag=True, help="Check everything and say what would happen, but store nothing."
 )

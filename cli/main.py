@@ -104,7 +104,8 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        pilchard(prog_name="pilchard")
+        # On Windows click would expand * and ? in every argument, SQL too. `load` expands its own files.
+        pilchard(prog_name="pilchard", windows_expand_args=False)
     finally:
         # Otherwise Python searches all the libraries for garbage as it exits, which takes a tenth of a second.
         gc.freeze()

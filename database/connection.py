@@ -15,6 +15,17 @@ from .server.embedded import EmbeddedServer
 
 _RECOVERY_TIMEOUT_S = 600
 _RECOVERING = re.compile(r"database system is (in recovery|starting up|shutting down|not yet accepting)")
+# Ways of naming a server that other programs take, and that would otherwise become a new, empty folder.
+_SERVER_ADDRESS = re.compile(
+    r"""\s*(
+        (service|user|port|hostaddr|sslmode|passfile|server|database|dsn|driver|host)\s*=   # service=name
+      | ([\w.-]{2,}|\[[\w:]+\]):\d{4,5}([/?:]|$)                                           # host:5432/db
+      | (localhost|\d{1,3}(\.\d{1,3}){3})([/:]|$)                                           # 10.0.0.5/db
+      | [\w.-]+@[\w.-]+[/:]                                                                 # user@host/db
+      | (jdbc|odbc|psql|pg):
+    )""",
+    re.IGNORECASE | re.VERBOSE,
+)
 
 
 def data_folder() -> Path:
@@ -40,6 +51,16 @@ class Database:
                 )
         elif re.search(r"://|^postgres(ql)?:|^[^/\\]+:[^/\\]*@|\b(host|dbname|password)=", self._location):
             raise PilchardError("--database takes a folder, or a URL that begins with postgresql://.")
+        elif _SERVER_ADDRESS.match(self._location) and not Path(self._location).is_dir():
+            example = (
+                "postgresql:///?service=NAME"
+                if "service" in self._location
+                else "postgresql://USER@HOST:5432/DB"
+            )
+            raise PilchardError(
+                f"--database looks like the address of a server. Write it as a URL, such as {example}. "
+                "If it is a new folder, begin its name with ./"
+            )
         else:
             self.server = EmbeddedServer(Path(self._location))
 

@@ -39,7 +39,10 @@ def _comparisons(simulation: Simulation) -> list[Comparison]:
 
 def write(folder: Path, seed: int) -> Chapter:
     if not find_spec("jax"):
-        note = "It needs JAX, which is not installed. Install Pilchard with its `assessment` extra to see it."
+        note = (
+            "This was left out: it needs JAX, which is not installed. Pilchard's `assessment` extra brings JAX, "
+            "except on an Intel Mac."
+        )
         return Chapter(TITLE, simulated=True, calculations=[], comparisons=[], notes=[note])
     simulation = simulate(seed)
     for kind, rows in simulation.files.items():

@@ -21,7 +21,8 @@ import psutil
 from filelock import FileLock
 
 from ..errors import PilchardError
-from .programs import MAJOR_VERSION, call, give_to_server
+from . import windows
+from .programs import MAJOR_VERSION, advice, call, can_open, give_to_server, version_for_new_data
 
 OWNER = "pilchard"
 DATABASE = "postgres"
@@ -32,6 +33,9 @@ _LONGEST_SOCKET_FOLDER = 85
 _START_TIMEOUT_S = 600
 _SOCKET_PREFIX = "pilchard-socket-"
 _OWN_FILES = ("data", "run", "password", "port", "lock", "new-", ".")
+# Text sorts by code point, and upper() and lower() know every letter. Version 16 leaves that to the system.
+_UNICODE_LETTERS = ("--locale-provider", "builtin", "--builtin-locale", "C.UTF-8")
+_SYSTEM_LETTERS = ("--lc-ctype", "en-US" if _WINDOWS else "C.UTF-8")
 _ACCESS_RULES = (
     f"host {DATABASE} all {LOOPBACK}/32 scram-sha-256\nhost all {OWNER} {LOOPBACK}/32 scram-sha-256\n"
     + "local all all trust\n" * (not _WINDOWS)
@@ -77,6 +81,10 @@ class EmbeddedServer:
 
     def exists(self) -> bool:
         return (self.data / "PG_VERSION").exists()
+
+    def version(self) -> str:
+        """Return the major version of PostgreSQL that made the data, or that would make them."""
+        return (self.data / "PG_VERSION").read_text().strip() if self.exists() else version_for_new_data()
 
     def url(self) -> str:
         """Creates and starts the server if need be, and gives its owner's URL."""
@@ -140,12 +148,19 @@ class EmbeddedServer:
     def _process(self) -> _Process | None:
         """The live server. A pid file left by a crash, or copied from another folder, does not count."""
         try:
-            lines = (self.data / "postmaster.pid").read_text(errors="surrogateescape").split("\n") + [""] * 8
+            lines = self._pid_lines()
             if self._serves(psutil.Process(int(lines[0]))):
                 return _Process(lines[1], int(lines[3]), lines[4], lines[7].strip())
         except (FileNotFoundError, NotADirectoryError, ValueError, psutil.Error):
             pass
         return None
+
+    def _pid_lines(self) -> list[str]:
+        return windows.decode((self.data / "postmaster.pid").read_bytes()).split("\n") + [""] * 8
+
+    def _is_here(self, data: str) -> bool:
+        """Return whether the pid file names this folder, which on Windows it may do by a short name."""
+        return (Path(data).resolve() if _WINDOWS else Path(data)) == self.data
 
     def _name(self) -> str:
         """Shown in the title of each of the server's processes. It follows a moved folder, but not a copy."""
@@ -161,7 +176,7 @@ class EmbeddedServer:
 
     def _ready(self) -> _Process | None:
         process = self._process()
-        if not process or process.state != "ready" or Path(process.data) != self.data:
+        if not process or process.state != "ready" or not self._is_here(process.data):
             return None
         # A cleaner of temporary files can take the socket from under the server.
         return (
@@ -188,12 +203,12 @@ class EmbeddedServer:
                 if not any(words in self._log_tail() for words in ("still in use", "already exists")):
                     break
                 time.sleep(pause)
-        raise PilchardError(
-            f"The embedded server did not start. Is its disk full? From {self.log}:\n{self._log_tail()}"
-        )
+        cause = advice(self.version(), self.data) or "Is its disk full? "
+        raise PilchardError(f"The embedded server did not start. {cause}From {self.log}:\n{self._log_tail()}")
 
     def _control(self, *arguments: str) -> str:
-        return call("pg_ctl", *arguments, "-t", str(_START_TIMEOUT_S), data=self.data, folder=self._run)[1]
+        wait = ("-t", str(_START_TIMEOUT_S))
+        return call("pg_ctl", *arguments, *wait, data=self.data, folder=self._run, major=self.version())[1]
 
     def _wait_until_settled(self) -> None:
         deadline = time.monotonic() + _START_TIMEOUT_S
@@ -202,9 +217,7 @@ class EmbeddedServer:
 
     def _stop(self) -> bool:
         pid_file = self.data / "postmaster.pid"
-        lines = (
-            pid_file.read_text(errors="surrogateescape").split("\n") + [""] * 5 if pid_file.exists() else []
-        )
+        lines = self._pid_lines() if pid_file.exists() else []
         if process := self._process():
             done = self._control("stop", "-m", "fast")
             if self._process():
@@ -213,7 +226,7 @@ class EmbeddedServer:
             self._end_orphans()
         if (
             lines
-            and (process or Path(lines[1]) == self.data)
+            and (process or self._is_here(lines[1]))
             and Path(lines[4]).parent.name.startswith(_SOCKET_PREFIX)
         ):
             shutil.rmtree(Path(lines[4]).parent, ignore_errors=True)
@@ -240,24 +253,27 @@ class EmbeddedServer:
         self._password.touch(0o600)
         self._password.write_text(secrets.token_hex(24))
         give_to_server(self._password)
+        major = self.version()
         succeeded, output = call(
             "initdb",
-            *("--username", OWNER, "--auth", "reject", "--pwfile", str(self._password)),
+            *("--username", OWNER, "--auth", "reject", "--pwfile", str(windows.ascii_path(self._password))),
             *("--encoding", "UTF8", "--locale", "C"),
-            *("--locale-provider", "builtin", "--builtin-locale", "C.UTF-8"),
+            *(_UNICODE_LETTERS if major == MAJOR_VERSION else _SYSTEM_LETTERS),
             data=new,
             folder=self._run,
+            major=major,
         )
         if not succeeded:
-            raise PilchardError(f"Could not create a database in {self.folder}:\n{output}")
+            raise PilchardError(
+                f"{advice(major, new)}Could not create a database in {self.folder}:\n{output}"
+            )
         (new / "pg_hba.conf").write_text(_ACCESS_RULES)
         with (new / "postgresql.conf").open("a") as settings:
             settings.write("\ninclude 'pilchard.conf'\n")
         new.rename(self.data)
 
     def _check_version(self) -> None:
-        stored = (self.data / "PG_VERSION").read_text().strip()
-        if stored != MAJOR_VERSION:
+        if not can_open(stored := self.version()):
             raise PilchardError(
                 f"{self.folder} was made by PostgreSQL {stored}, and this Pilchard has {MAJOR_VERSION}. "
                 "Run `pilchard db backup` with the Pilchard that made it, and `pilchard db restore` with this one."

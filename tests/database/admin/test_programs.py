@@ -5,7 +5,8 @@ import shutil
 
 import pytest
 
-from pilchard.database.server import programs
+from pilchard.database.connection import Database
+from pilchard.database.server import embedded, programs
 from tests.database.admin.records import run
 
 SERVER = ("postgres", "pg_ctl", "initdb")
@@ -60,3 +61,28 @@ def test_a_database_opens_under_another_build(on_path, tmp_path):
             assert started.startswith(str(build.resolve()))
         assert shown.stdout == "upper\nSÈTE 2001\nSÈTE 2002\n"
         shutil.rmtree(database)
+
+
+def test_windows_gets_the_older_server_only_while_the_newer_lacks_its_dll(on_path, tmp_path, monkeypatch):
+    on_path(tmp_path / "absent")
+    monkeypatch.setattr(programs, "_EXE", ".exe")
+    monkeypatch.setattr(programs, "bundled", lambda: tmp_path)
+    (tmp_path / "postgres.exe").write_bytes(b"MZ KERNEL32.dll libwinpthread-1.dll")
+    assert programs.version_for_new_data() == "16"
+    (tmp_path / "libwinpthread-1.dll").touch()
+    assert programs.version_for_new_data() == "18"
+
+
+def test_a_database_of_the_older_version_keeps_it(on_path, tmp_path, monkeypatch):
+    on_path(tmp_path / "absent")
+    database = Database(tmp_path / "database")
+    try:
+        with monkeypatch.context() as windows:
+            windows.setattr(embedded, "version_for_new_data", lambda: "16")
+            database.connect().close()
+        database.server.stop()
+        with database.connect() as connection:
+            assert connection.info.server_version // 10000 == 16
+            assert connection.execute("SELECT upper('Sète')").fetchone() == ("SÈTE",)
+    finally:
+        database.server.stop()
