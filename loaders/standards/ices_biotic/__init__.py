@@ -10,7 +10,7 @@ from ..trawls import HAUL
 from ..trawls.cruises import cruise_batches
 from ..trawls.species import name_species, species_codes
 from .conversion import read_classes, read_fish, read_hauls, read_parts
-from .tables import from_csv, from_xml
+from .tables import clear_missing_codes, from_csv, from_xml
 
 _OPENING = FORMATS["ices-biotic"]
 
@@ -28,6 +28,7 @@ def read(reading: Reading) -> list[Batch]:
             "The portal's acoustic files are not read"
         )
     cruises, hauls, catches, fish = from_xml(reading, content) if found["xml"] else from_csv(reading)
+    clear_missing_codes(hauls, catches, fish)
     account_for(reading.log, cruises, hauls, catches, fish)
     read_hauls(cruises, hauls, given.get("series"))
     for records in (catches, fish):

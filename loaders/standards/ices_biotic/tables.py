@@ -49,6 +49,13 @@ def _fields(table: str) -> list[str]:
     return " ".join(_FIELDS[table]).split()
 
 
+def clear_missing_codes(hauls: Records, catches: Records, fish: Records) -> None:
+    """Some institutes write -9 for a missing value, as in DATRAS. It can also be a real position."""
+    for table, records in {"Haul": hauls, "Catch": catches, "Biology": fish}.items():
+        for name in set(_fields(table)) - {"StartLatitude", "StartLongitude"}:
+            records.frame[name] = records[name].mask(records[name].isin(["-9", "-9.0"]), "")
+
+
 def from_xml(reading: Reading, content: Content) -> list[Records]:
     inside = {"Cruise": None, "Haul": "Cruise", "Catch": "Haul", "Biology": "Catch"}
     elements = {tag: Element(dict.fromkeys(_fields(tag), ""), (parent,)) for tag, parent in inside.items()}

@@ -112,7 +112,13 @@ def test_sexes_are_parts_only_where_they_have_their_own_totals(load_text, db):
 def test_every_fish_is_kept_and_no_stage_is_guessed(load_text, db):
     fish = [
         {"IndividualMaturity": 61, "MaturityScale": "M6", "IndividualSex": "F", "IndividualAge": 1},
-        {"IndividualMaturity": 2, "MaturityScale": "M8", "FishID": 1},
+        {
+            "IndividualMaturity": 2,
+            "MaturityScale": "M8",
+            "FishID": 1,
+            "IndividualWeight": -9,
+            "IndividualSex": -9,
+        },
         {"IndividualMaturity": 2, "LengthClass": 2000, "IndividualWeight": 0.07, "WeightUnit": "kg"},
     ]
     printed = load_text(
