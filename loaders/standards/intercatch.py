@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ...database.errors import PilchardError
@@ -134,7 +133,7 @@ def _in_strata(records: Records, stock: str | None) -> Records:
         year=records["Year"],
         species=records["Species"].str.upper(),
         stock=stock or records["Stock"],
-        quarter=np.ceil(season * 4 / seasons).where((seasons > 1) & ~wrong),
+        quarter=((season - 1) * 4 // seasons + 1).where((seasons > 1) & ~wrong),
         country=records["Country"].str.upper(),
         fleet=records["Fleet"],
         area=records["FishingArea"],

@@ -41,9 +41,9 @@ def read_hauls(cruises: Records, hauls: Records, series: str | None) -> None:
     )
     # The CSV form joins the surveys of a cruise with tildes. As in XML, the first names the series.
     code = cruises["Survey"].str.replace(r"\s*~.*", "", regex=True)
-    names = [year.fillna(""), cruises["Country"], cruises["Platform"], cruises["LocalID"]]
+    names = cruises.frame[["Country", "Platform", "LocalID"]]
     cruises.frame = cruises.frame.assign(
-        survey=code.str.cat(names, sep=" "),
+        survey=(code + " " + year.fillna("")).str.cat(names, sep=" "),
         series=series or code,
         year=year,
         country=cruises["Country"],

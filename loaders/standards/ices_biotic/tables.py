@@ -112,7 +112,7 @@ def _csv_table(table: str, grid: Grid, own: np.ndarray, is_header: np.ndarray, l
     fields = [*_fields(table), *_LINKS[table]]
     wanted = {(name if name in _LINKS[table] else table + name).lower(): name for name in fields}
     frames, headers = [text_frame({}, fields, [])], {name: table + name for name in _fields(table)}
-    for number, start in enumerate(starts):
+    for number, start in enumerate(starts.tolist()):
         header, rows = grid.row(start), grid.take(own & ~is_header & (under == number))
         width = max(place for place, word in enumerate(header) if word) + 1
         places: dict[str, int] = {}
