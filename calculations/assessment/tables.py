@@ -100,14 +100,13 @@ def infection(posterior: Posterior, e: Estimates) -> pd.DataFrame:
 def selectivity(problem: Problem, e: Estimates) -> pd.DataFrame:
     surveys, labels = problem.data.surveys, axis_labels(problem)
     quarters = [1, 2, 3, 4] if problem.settings.selectivity_by_quarter else [None]
+    trawled = np.asarray(surveys.selective)
     if problem.by_age:
-        axis, trawled = {"age": problem.groups}, surveys.selective
+        axis = {"age": problem.groups}
     else:
         edges = problem.data.biology.edges
-        axis, trawled = (
-            {"length_cm": (edges[:-1] + edges[1:]) / 2},
-            surveys.selective | surveys.composition.any(axis=(1, 2, 3)),
-        )
+        axis = {"length_cm": (edges[:-1] + edges[1:]) / 2}
+        trawled = np.logical_or(trawled, surveys.composition.any(axis=(1, 2, 3)))
     directed = product(from_year=labels["block"], quarter=quarters, stock=problem.stocks, **axis).assign(
         fleet="directed", **interval("selectivity", e["commercial_selectivity"](np.s_[:, : len(quarters)]))
     )

@@ -34,7 +34,7 @@ def _layout(problem: Problem) -> _Layout:
     fished = [(DIRECTED, s) for s in stocks] + [
         (BYCATCH, s) for s in stocks if fishery.tonnes[..., BYCATCH, s].any()
     ]
-    seen = surveys.index.any(axis=1) | surveys.composition.any(axis=(1, 3))
+    seen = np.logical_or(surveys.index.any(axis=1), surveys.composition.any(axis=(1, 3)))
     surveyed = [(int(k), int(s)) for k, s in np.argwhere(seen)]
     return _Layout(
         seasons=4 if problem.is_quarterly else 1,
@@ -114,7 +114,7 @@ def _samples(
         for n, season in enumerate(seasons):
             month = 1 + months * (season % layout.seasons + 0.5)
             is_end = seasons.size > 1 and n in (0, seasons.size - 1)
-            when = problem.years[season // layout.seasons], -month if is_end else month
+            when = int(problem.years[season // layout.seasons]), -month if is_end else month
             yield *when, -fleet if n else fleet, 1.0 if n else counts.sum(), counts
     if shared:
         note(f"Left out {shared} samples of the catch that span several fleets or stocks.")

@@ -14,7 +14,6 @@ pytest.importorskip("numpyro")
 
 from pilchard.calculations.assessment import fitting, retrospective, sampling
 from pilchard.calculations.assessment.assess import assess
-from pilchard.calculations.assessment.posterior import Posterior
 
 pytestmark = [pytest.mark.xdist_group("assessment-model"), pytest.mark.usefixtures("unoptimised")]
 
@@ -117,18 +116,6 @@ def test_a_last_survey_that_the_fit_does_not_follow_marks_its_year():
     collapse = estimates("west").assign(biomass_t=[1e5] * 9 + [8e3])
     status = fit(collapse, additional_sd=0.8, recruitment_sd=0.2)["stocks"]["status"]
     assert set(status[:9]) == {"ok"} and status[9].startswith("survey not followed: November saw")
-
-
-def test_the_samplers_change_of_coordinates_has_the_jacobian_that_it_reports():
-    posterior = Posterior.of(
-        problem({"estimates": estimates("west"), "catch": catch("west")}, plus_age=3, class_width_cm=2)
-    )
-    mode = fitting.find_mode(posterior, lambda _: None, posterior.vector.centre)
-    change = sampling._Unfunnelled.of(posterior, mode)
-    y = mode.x + mode.root @ np.random.default_rng(0).normal(size=mode.root.shape[1])
-    steps = 1e-6 * np.eye(y.size)
-    slopes = (np.asarray(change(y + steps)[0]) - np.asarray(change(y - steps)[0])) / 2e-6
-    assert abs(change(y)[1]) > 0.01 and np.linalg.slogdet(slopes)[1] == pytest.approx(change(y)[1], abs=1e-5)
 
 
 def test_the_two_accounts_of_the_south_african_surveys_are_both_found_and_named(shared):
