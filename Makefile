@@ -15,8 +15,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
 
-docs: .venv/installed
-	$(BIN)/python -m pilchard.reports.dictionary docs/reference
+docs: .venv/installed-dev
+	$(BIN)/python -m manual
+	$(BIN)/python -m mkdocs build
 
 schema-dump: .venv/installed
 	$(BIN)/python -m tests.database.admin.dumps

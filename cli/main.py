@@ -99,7 +99,7 @@ def main() -> None:
     # The arrays here are small enough that a pool of BLAS threads costs more than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # At Python's default, a fifth of the time of importing the libraries goes on looking for garbage.
-    gc.set_threshold(100_000)
+    gc.set_threshold(700_000)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(encoding="utf-8", errors="backslashreplace")

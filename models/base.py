@@ -331,5 +331,13 @@ def tracked_models() -> list[type[Tracked]]:
     return ordered
 
 
+def informers_of(model: type[Tracked]) -> list[tuple[type[Tracked], Reference]]:
+    """Return the models whose `__informs__` is this one. Ours are in its own module, so no other is imported."""
+    inputs = (other for other in _declared() if issubclass(other, Tracked))
+    return [
+        (other, ref) for other in inputs if (ref := other.__informs__) and ref.table == model.table().fullname
+    ]
+
+
 def result_models() -> list[type[Result]]:
     return [model for model in models() if issubclass(model, Result)]

@@ -1,6 +1,8 @@
 """The example plug-in, installed as pip would leave it, and plug-ins that are broken or gone."""
 
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -8,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from manual.excerpts import EXCERPT
 from pilchard import extend
 from pilchard.database.driver import open_url
 from tests.support import fetch, insert
@@ -31,7 +34,7 @@ def install(site, name, files=None):
     shutil.copytree(EXAMPLE, package) if files is None else package.mkdir(parents=True)
     for file, text in (files or {}).items():
         (package / file).parent.mkdir(exist_ok=True)
-        (package / file).write_text(text)
+        (package / file).write_text(text, encoding="utf-8")
     record = site / f"pilchard_{name}-1.0.dist-info"
     record.mkdir()
     (record / "METADATA").write_text(f"Metadata-Version: 2.1\nName: pilchard-{name}\nVersion: 1.0\n")
@@ -122,3 +125,23 @@ def test_each_broken_plugin_gives_one_message_and_the_rest_works(tmp_path, url):
 
 def test_every_name_for_plugins_exists():
     assert all(getattr(extend, name) for name in extend.__all__)
+
+
+def test_the_manual_can_be_followed_as_it_is_written(tmp_path, url):
+    """The package is made from the page alone, and its migration is drafted as the page says."""
+    page = (EXAMPLE.parents[2] / "docs" / "extending.md").read_text(encoding="utf-8")
+    modules = {Path(path).name: code for _, path, code in EXCERPT.findall(page) if path.endswith(".py")}
+    install(tmp_path, "lab", modules)
+    (tmp_path / "pilchard_lab" / "migrations").mkdir()
+    draft = commands(tmp_path, url, "db|draft-migration|lab")
+    (tmp_path / "pilchard_lab" / "migrations" / "0001_fat.sql").write_text(draft, encoding="utf-8")
+    for name, text in re.findall(
+        r"^`([\w/.-]+)`\n\n```(?:csv|text)\n(.*?)```", page, re.MULTILINE | re.DOTALL
+    ):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    steps = re.findall(r"^\$ pilchard (.*)\n((?:[^$`].*\n)*)", page, re.MULTILINE)
+    said = commands(tmp_path, url, *("|".join(shlex.split(line)) for line, _ in steps))
+    assert "REFUSED" not in said
+    assert [printed in said for _, printed in steps if printed] == [True, True]
+    assert "Fat content" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -20,8 +20,8 @@ from ...database.custody.history import table_at
 from ...database.driver import Connection, open_twin
 from ...database.errors import PilchardError
 from ...database.statements import rows, scalar, scalars, snapshot, trusted
-from ...models import Base, Observation, Result, Sample, Survey, Tracked, tracked_models
-from ...models.base import Reference, joins_up
+from ...models import Base, Observation, Result, Sample, Survey, Tracked
+from ...models.base import Reference, informers_of, joins_up
 from ...models.inputs.trawls import TrawlHaul
 from ...models.wiring import INVALID_HAUL
 from .catalogue import method_module
@@ -148,10 +148,9 @@ class Source:
             )
         self.reading.inputs.add((model.table().fullname, scope))
         self._expose(model, " AND ".join(conditions), keep_excluded)
-        for other in tracked_models():
-            if (ref := other.__informs__) and ref.parent is model:
-                informed = f"EXISTS (SELECT FROM {model.table().name} i WHERE {ref.match('t', 'i')})"
-                self._expose(other, informed, keep_excluded=False)
+        for other, ref in informers_of(model):
+            informed = f"EXISTS (SELECT FROM {model.table().name} i WHERE {ref.match('t', 'i')})"
+            self._expose(other, informed, keep_excluded=False)
 
     def frame(self, query: str, **values: Any) -> pd.DataFrame:
         """The rows of a query over the declared tables, with values bound as `%(name)s`.
