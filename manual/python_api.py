@@ -70,8 +70,8 @@ def _describe(module_name: str, name: str) -> Iterator[str]:
 def _with_notes(body: list[ast.stmt]) -> Iterator[tuple[ast.stmt, str]]:
     """Pair each statement with the string that stands under it, if one does."""
     for node, following in itertools.zip_longest(body, body[1:]):
-        is_note = isinstance(following, ast.Expr) and isinstance(following.value, ast.Constant)
-        yield node, ast.literal_eval(following.value) if is_note else ""
+        value = following.value if isinstance(following, ast.Expr) else None
+        yield node, str(value.value) if isinstance(value, ast.Constant) else ""
 
 
 def _class(node: ast.ClassDef) -> Iterator[str]:

@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, ClassVar
 
 import sqlalchemy as sa
+from sqlalchemy import event
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import DeclarativeBase, Mapped, Mapper, declared_attr
 
@@ -186,7 +187,7 @@ class _OfAllTables:
 for _name in ("metadata", "registry"):
     type.__setattr__(Base, _name, _OfAllTables(vars(Base)[_name]))
 # The ORM's first query resolves the foreign keys and relationships, which name tables in other modules.
-sa.event.listen(Mapper, "before_configured", _import_folder)
+event.listen(Mapper, "before_configured", _import_folder)
 
 
 class Tracked(Base):

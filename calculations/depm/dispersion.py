@@ -45,6 +45,6 @@ def gamma_terms(series: np.ndarray, log_theta: np.ndarray) -> np.ndarray:
     # The powers of exp(i arccos x) are the Chebyshev polynomials of x, in their real parts.
     turns = np.ones((len(at), _TERMS + 1), dtype=complex)
     turns[:, 1:] = (at + 1j * np.sqrt(1 - at * at))[:, None]
-    basis = np.cumprod(turns, axis=1, out=turns).real
+    basis = np.real(np.cumprod(turns, axis=1))
     slope = series @ _DERIVATIVE
     return np.stack([np.einsum("rk,rk->r", each, basis) for each in (series, slope, slope @ _DERIVATIVE)])

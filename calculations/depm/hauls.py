@@ -7,6 +7,7 @@ differ only in which sums they take.
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -143,7 +144,7 @@ class Hauls:
 
 
 def _weighting(
-    fish: pd.DataFrame, members: Iterable[np.ndarray], summaries: pd.DataFrame
+    fish: pd.DataFrame, members: Iterable[Any], summaries: pd.DataFrame
 ) -> tuple[np.ndarray | None, str | None]:
     """Return the samples' weightings if they can be used, and otherwise why any that there are can't."""
     of_fish, of_summaries = (

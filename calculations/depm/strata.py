@@ -13,7 +13,7 @@ from .notes import list_names
 from .production import MAX_EXTRAPOLATION, Production, check_records
 from .uncertainty import Estimate, batch_sizes, draw_units
 
-COUNT_MODELS = ("quasi_poisson", "negative_binomial")
+COUNT_MODELS: tuple[str, ...] = ("quasi_poisson", "negative_binomial")
 
 
 @dataclass(frozen=True)
