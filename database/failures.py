@@ -26,6 +26,6 @@ def explain(error: psycopg.Error) -> str:
     if lost:
         return (
             "The connection to the database was lost. Each load and run is stored whole or not at all: "
-            f"`pilchard status` shows which.\n{message}"
+            f"`pilchard status` shows which. If it happens again, check whether the server's disk is full.\n{message}"
         )
     return message
