@@ -1,7 +1,5 @@
 """`pilchard calc`, `refresh` and `official`."""
 
-import contextlib
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,24 +18,16 @@ _MOST_ROWS = 60
 _MOST_NOTES = 15
 
 
-def _value(text: str) -> Any:
-    import tomllib
-
-    with contextlib.suppress(ValueError):
-        return tomllib.loads(f"value = {text}")["value"]
-    with contextlib.suppress(ValueError):
-        return json.loads(text)
-    return text
-
-
 def _parameters(file: Path | None, pairs: Sequence[str]) -> dict[str, Any]:
     import tomllib
+
+    from ..calculations.engine.forms import typed_value
 
     try:
         values = tomllib.loads(file.read_text(encoding="utf-8-sig")) if file else {}
     except ValueError as error:
         raise click.ClickException(f"{file} is not valid TOML: {error}") from None
-    return values | {key: _value(text) for key, text in assignments(pairs, "-p").items()}
+    return values | {key: typed_value(text) for key, text in assignments(pairs, "-p").items()}
 
 
 def show_notes(connection: "Connection", run_id: int, prefix: str = "") -> None:

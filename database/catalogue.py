@@ -1,6 +1,7 @@
 """What PostgreSQL's catalogue says of the views in the schema analysis."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from .driver import Connection
 from .statements import rows
@@ -41,3 +42,15 @@ def analysis_views(connection: Connection) -> list[AnalysisView]:
             GROUP BY name, key ORDER BY name""",
     )
     return [AnalysisView(**row) for row in found]
+
+
+def analysis_dictionary(connection: Connection) -> list[dict[str, Any]]:
+    """Return each view of analysis that this role may read: its `name`, its `meaning`, and its `columns`."""
+    return rows(
+        connection,
+        """SELECT relname AS name, obj_description(c.oid, 'pg_class') AS meaning,
+                  json_agg(json_build_array(attname, col_description(c.oid, attnum)) ORDER BY attnum) AS columns
+           FROM pg_class c JOIN pg_attribute ON attrelid = c.oid AND attnum > 0
+           WHERE relnamespace = to_regnamespace('analysis') AND relkind = 'v' AND has_table_privilege(c.oid, 'SELECT')
+           GROUP BY c.oid ORDER BY relname""",
+    )

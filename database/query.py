@@ -14,7 +14,7 @@ from .catalogue import SEARCH_PATH
 from .driver import Connection
 from .errors import PilchardError
 from .failures import explain
-from .statements import scalar, snapshot
+from .statements import scalar, snapshot, trusted
 from .suggestions import suggestion
 
 _ONLY_READS = "`pilchard sql` is read-only: give one query, such as a SELECT."
@@ -29,10 +29,10 @@ class Answer:
 
 
 @contextmanager
-def read_only(connection: Connection, query: str) -> Iterator[Answer]:
+def read_only(connection: Connection, query: str, most: int | None = None) -> Iterator[Answer]:
     """The answer to one statement, run in a read-only transaction that is then rolled back.
 
-    The connection is of no further use.
+    The connection is of no further use. `most` says that no more rows than that will be read.
     """
     # Python's timedelta has no months or years, and would give age() in days of its own reckoning.
     connection.adapters.register_loader("interval", TextLoader)
@@ -48,7 +48,7 @@ def read_only(connection: Connection, query: str) -> Iterator[Answer]:
             raise
         notice = withholding_notice(connection, query)
         try:
-            cursor = _execute(connection)
+            cursor = _execute(connection, most)
         except errors.ReadOnlySqlTransaction as error:
             raise PilchardError(f"{_ONLY_READS} ({error.diag.message_primary})") from None
         yield Answer([column.name for column in cursor.description or ()], iter(cursor), notice)
@@ -71,9 +71,9 @@ def _prepare(connection: Connection, query: str) -> None:
         raise PilchardError(_ONLY_READS)
 
 
-def _execute(connection: Connection) -> psycopg.Cursor[Any]:
+def _execute(connection: Connection, most: int | None) -> psycopg.Cursor[Any]:
     """The owner and superuser, who could do harm from a read-only transaction, give up their rights first."""
     if scalar(connection, "SELECT has_function_privilege(session_user, 'audit.run_confined()', 'EXECUTE')"):
         connection.execute("SELECT audit.run_confined()")
-        return connection.execute("FETCH ALL FROM pilchard_answer")
+        return connection.execute(trusted(f"FETCH {int(most) if most else 'ALL'} FROM pilchard_answer"))
     return connection.execute("EXECUTE pilchard_query")

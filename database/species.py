@@ -85,3 +85,10 @@ class SpeciesNames:
             f"{guess}{'If' if guess else 'if'} it is another name for a stored species, {_ADD_NAME}. "
             "Only if it is a different species, add it with `pilchard load species`"
         )
+
+
+def species_with_data(connection: Connection) -> list[str]:
+    """Return the species of which observations have been stored."""
+    query = """SELECT DISTINCT species FROM ref.species JOIN audit.last_changes ON scope = species
+               WHERE starts_with(table_name, 'obs.') ORDER BY 1"""
+    return [species for (species,) in connection.execute(query)]

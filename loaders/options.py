@@ -8,6 +8,7 @@ from typing import Any
 from ..database.errors import PilchardError
 from .formats.form import Form
 from .layout.profile import Layout, validated
+from .layout.tables import Table
 from .problems import Finding, Problem
 from .receipt import Counts, Receipt
 
@@ -36,6 +37,7 @@ class Options:
     keep_unread: bool = False
     progress: Callable[[str], None] = lambda _: None
     waiting: Callable[[str], None] = lambda _: None  # told who is writing, if the load must wait its turn
+    checked: Callable[[Table], None] = lambda _: None  # given the good rows of each table
 
     def check(self) -> None:
         refusals = {

@@ -223,7 +223,8 @@ class _Transaction:
             if self.options.rejects and whole.kind.rules.absent_is_zero:
                 with_parents = job.kind in READERS or any(k.describes(whole.kind) for k in job.kinds())
                 writer.mark_unknown(failed, counts, with_parents)
-        return table.take(~log.bad(table.lines))
+        self.options.checked(good := table.take(~log.bad(table.lines)))
+        return good
 
     def _reject_wholes(self, job: Job, table: Table, orphans: Mask) -> None:
         if self.options.rejects and table.log.errors and table.kind.rules.parts and not table.implied:

@@ -69,6 +69,7 @@ class SheetReader:
     def __init__(self, path: Path, progress: Callable[[str], None] = lambda _: None) -> None:
         self._path, self._progress = path, progress
         self._workbooks: dict[Content, Workbook] = {}
+        self._grids: dict[tuple[Content, str, str | None], Grid] = {}
 
     def read(self, layout: Layout, kinds: list[str], known: Known, log: Log) -> Sheet:
         """Return the table that a layout describes."""
@@ -96,7 +97,9 @@ class SheetReader:
             book = self.workbook(content)
             name = book.choose(form.sheet, kinds, known, log)
             log.file += f" [{name}]" * (len(book.names) > 1)
-            grid = book.grid(name, form)
+            if (key := (content, name, form.decimal)) not in self._grids:
+                self._grids = {key: book.grid(name, form)}
+            grid = self._grids[key]
         elif format == "web page":
             grid = read_web_page(content, form, known)
         elif format == "parquet":

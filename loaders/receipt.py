@@ -94,6 +94,10 @@ class TableReceipt:
     box: Box | None = None
     species: list[SpeciesReceipt] = field(default_factory=list)
 
+    def facts(self) -> list[str]:
+        """Return what the rows hold, as lines for people to read."""
+        return _facts(self)
+
 
 @dataclass(frozen=True)
 class RowsNotStored:
@@ -175,14 +179,18 @@ def _span(low: object, high: object) -> str:
 
 
 def _table_text(table: TableReceipt) -> list[str]:
+    heading = f"{table.kind}: {table.rows:,} row" + "s" * (table.rows != 1)
+    return [heading, *(f"  {line}" for line in table.facts())]
+
+
+def _facts(table: TableReceipt) -> list[str]:
     facts = {
         "surveys": _first(table.surveys, 8),
         "years": table.first_year and _span(table.first_year, table.last_year),
         "dates": table.first_date and _span(table.first_date, table.last_date),
         "positions": table.box,
     }
-    lines = [f"{table.kind}: {table.rows:,} row" + "s" * (table.rows != 1)]
-    lines += [f"  {name}: {fact}" for name, fact in facts.items() if fact]
+    lines = [f"{name}: {fact}" for name, fact in facts.items() if fact]
     for each in table.species:
         totals = ", ".join(
             f"{_number(total.value)} {total.unit}"
@@ -190,10 +198,10 @@ def _table_text(table: TableReceipt) -> list[str]:
             for total in each.totals
         )
         if heading := ": ".join(filter(None, (each.species, totals))):
-            lines.append(f"  {heading}")
+            lines.append(heading)
         for measure in each.measures:
             lines.append(
-                "  " * (1 + bool(heading))
+                "  " * bool(heading)
                 + f"{measure.column}: {_span(_number(measure.minimum), _number(measure.maximum))}"
                 + f", mean {_number(float(f'{measure.mean:.4g}'))}" * (measure.minimum != measure.maximum)
                 + f" (in {measure.rows:,} of {each.rows:,} rows)" * (measure.rows < each.rows)

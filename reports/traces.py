@@ -36,7 +36,7 @@ class Trace:
     multiple: str
 
 
-def _ticks(low: float, high: float, most: int, least_step: float = 0) -> NDArray[np.float64]:
+def round_ticks(low: float, high: float, most: int, least_step: float = 0) -> NDArray[np.float64]:
     """Return round numbers that cover a range."""
     rough = max((high - low) / most, least_step) or abs(high) / 10 or 1
     unit = 10 ** np.floor(np.log10(rough))
@@ -75,7 +75,7 @@ class Series:
     def trace(self) -> Trace:
         shown = np.concatenate([self.values, self.low, self.high, self.levels, [0] * self.from_zero])
         shown = shown[np.isfinite(shown)]
-        ticks = _ticks(shown.min(), shown.max(), 5)
+        ticks = round_ticks(shown.min(), shown.max(), 5)
         largest = np.abs(ticks).max()
         exponent = 3 * int(np.log10(largest / 10) // 3) if largest >= 1e4 else 0
         up = (ticks[0], ticks[-1], BOTTOM, TOP)
@@ -83,7 +83,7 @@ class Series:
         x, y = _scaled(self.years, *along), _scaled(self.values, *up)
         points = list(zip(x, y, strict=True))
         breaks = [0, *np.flatnonzero(np.diff(self.years) > 1) + 1, len(points)]
-        years = [year for year in _ticks(*along[:2], 5, 1) if along[0] <= year <= along[1]]
+        years = [year for year in round_ticks(*along[:2], 5, 1) if along[0] <= year <= along[1]]
         ends = zip(x, _scaled(self.low, *up), _scaled(self.high, *up), strict=True)
         return Trace(
             [points[start:end] for start, end in pairwise(breaks)],

@@ -4,6 +4,7 @@ The server is an embedded one, or the one at PILCHARD_TEST_SERVER (a superuser's
 """
 
 import os
+import shutil
 import uuid
 from pathlib import Path
 from types import SimpleNamespace
@@ -133,3 +134,16 @@ def demo(tmp_path_factory):
     server = EmbeddedServer(folder / "database")
     yield SimpleNamespace(folder=folder, url=server.url(), printed=result.stdout)
     server.stop()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        places = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
+        if not (found := next(filter(None, map(shutil.which, places)), None)):
+            pytest.skip("no Chromium is installed: `playwright install chromium` fetches one")
+        opened = playwright.chromium.launch(executable_path=found)
+        yield opened
+        opened.close()

@@ -1,8 +1,11 @@
 """Reading a view or table for export, together with its data dictionary."""
 
+import contextlib
 import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
 
 import pyarrow as pa
 
@@ -14,6 +17,7 @@ from ..catalogue import analysis_views
 from ..custody.selection import condition
 from ..driver import Connection
 from ..errors import PilchardError
+from ..query import read_only
 from ..statements import rows, scalar, snapshot
 
 
@@ -89,3 +93,23 @@ def _keys(name: str) -> list[str]:
         elif name == model.table().fullname:
             return model.key_columns()
     return []
+
+
+def extract_query(connection: Connection, query: str) -> Extract:
+    """Return the answer to a read-only query. The connection is of no further use."""
+
+    def column(values: list[Any]) -> pa.Array:
+        values = [float(value) if isinstance(value, Decimal) else value for value in values]
+        with contextlib.suppress(pa.ArrowException, OverflowError):
+            if not pa.types.is_nested((array := pa.array(values)).type) and not pa.types.is_binary(
+                array.type
+            ):
+                return array
+        return pa.array([None if value is None else str(value) for value in values], pa.string())
+
+    with read_only(connection, query) as answer:
+        found = list(answer.rows)
+    names = [name + "_" * answer.columns[:place].count(name) for place, name in enumerate(answer.columns)]
+    table = pa.table([column([row[place] for row in found]) for place in range(len(names))], names)
+    about = pa.Table.from_pylist([{"column": "", "type": "query", "meaning": query}])
+    return Extract("query", table, about, answer.notice)

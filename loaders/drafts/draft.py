@@ -1,5 +1,6 @@
 """A draft profile as a value, which the command line prints and the workbench shows as a form."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -81,8 +82,8 @@ class Draft:
     toml: str
     """The profile. A load refuses it while it has open questions."""
     row_count: int
-    rows: tuple[SheetRow, ...]
-    """The first and the last lines of the sheet."""
+    rows: Callable[[Sequence[int]], tuple[SheetRow, ...]]
+    """Gives the first and the last lines of the sheet, and any others that are asked for."""
     headers_by_place: dict[int, str]
     """The header of each column of the table, by its place in a `SheetRow`, as problems name it."""
 

@@ -1,7 +1,7 @@
 """A profile for a file, from its headers, its values and the user's answers so far."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -31,7 +31,7 @@ from .rules import draft_rules
 from .shapes import MEANINGS, Across, find_across
 from .writing import profile_text
 
-_FIRST_ROWS, _LAST_ROWS = 30, 6
+_FIRST_ROWS, _LAST_ROWS = 14, 4
 
 
 def draft_profile(
@@ -268,15 +268,17 @@ def _finished(plan: Plan, path: Path, grid: Grid | None, guesses: tuple[KindGues
         tuple(plan.interview.questions),
         profile_text(plan, path.name),
         len(sheet.lines),
-        _sheet_rows(grid, sheet, in_use) if grid else (),
+        lambda lines: _sheet_rows(grid, sheet, in_use, lines) if grid else (),
         headers,
     )
 
 
-def _sheet_rows(grid: Grid, sheet: Sheet, in_use: set[int]) -> tuple[SheetRow, ...]:
+def _sheet_rows(grid: Grid, sheet: Sheet, in_use: set[int], lines: Sequence[int]) -> tuple[SheetRow, ...]:
     filled = np.flatnonzero(grid.filled() > 0)
     rows = []
-    for place in dict.fromkeys([*filled[:_FIRST_ROWS].tolist(), *filled[-_LAST_ROWS:].tolist()]):
+    for place in np.unique(
+        [*filled[:_FIRST_ROWS], *filled[-_LAST_ROWS:], *np.flatnonzero(np.isin(grid.lines, lines))]
+    ).tolist():
         line, cells = int(grid.lines[place]), grid.row(place)
         role = "header" if line == sheet.header_line else "data" if line in sheet.lines else "ignored"
         rows.append(

@@ -1,20 +1,6 @@
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
 from tests.calculations.stores import add_ogive, add_surveys, run
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        places = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
-        if not (found := next(filter(None, map(shutil.which, places)), None)):
-            pytest.skip("no Chromium is installed: `playwright install chromium` fetches one")
-        opened = playwright.chromium.launch(executable_path=found)
-        yield opened
-        opened.close()
 
 
 @pytest.fixture
