@@ -16,22 +16,11 @@ from . import completion
 
 
 def _explain(error: Exception) -> str:
-    """The message for an error. Only a bug gets the last, general form."""
     if isinstance(error, PilchardError):
         return str(error)
-    if isinstance(error, OSError):
-        return f"{error.filename}: " * bool(error.filename) + (error.strerror or str(error))
-    if isinstance(error, MemoryError):
-        return "There is not enough memory for this. Nothing was changed."
-    if isinstance(error, UnicodeError):
-        return f"Some text is not valid UTF-8: {error}"
-    import psycopg
+    from ..database.failures import message_of
 
-    from ..database.failures import explain
-
-    if isinstance(error, psycopg.Error):
-        return explain(error)
-    return f"Pilchard met a fault of its own ({type(error).__name__}: {error}). PILCHARD_DEBUG=1 shows where."
+    return message_of(error)
 
 
 class _Pilchard(click.Group):

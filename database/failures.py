@@ -5,6 +5,8 @@ import re
 import psycopg
 from psycopg import errors
 
+from .errors import PilchardError
+
 _WRITE_FAILURE = re.compile(r"could not (extend|write|fsync|create)\b.* file")
 
 
@@ -29,3 +31,18 @@ def explain(error: psycopg.Error) -> str:
             f"`pilchard status` shows which. If it happens again, check whether the server's disk is full.\n{message}"
         )
     return message
+
+
+def message_of(error: Exception) -> str:
+    """Return the message for any error. Only a bug gets the last, general form."""
+    if isinstance(error, PilchardError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{error.filename}: " * bool(error.filename) + (error.strerror or str(error))
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Nothing was changed."
+    if isinstance(error, UnicodeError):
+        return f"Some text is not valid UTF-8: {error}"
+    if isinstance(error, psycopg.Error):
+        return explain(error)
+    return f"Pilchard met a fault of its own ({type(error).__name__}: {error}). PILCHARD_DEBUG=1 shows where."

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from ..geography import land
 from .traces import round_ticks
-from .wording import power_of_ten
 
 WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM = 320, 210, 44, 310, 16, 178
 _MOST_DOTS = 3000
@@ -49,7 +48,7 @@ class _Axes:
 
 def _chart(title: str, x_name: str, y_name: str, xs: Points, ys: Points) -> tuple[Preview, _Axes]:
     across, up = round_ticks(float(xs.min()), float(xs.max()), 6), round_ticks(0, float(ys.max()), 4)
-    axes, power = _Axes(across[0], across[-1], up[0], up[-1]), power_of_ten(float(up[-1]))
+    axes, power = _Axes(across[0], across[-1], up[0], up[-1]), 3 * int(np.log10(max(up[-1], 10) / 10) // 3)
     x_ticks = [(x, f"{tick:g}") for x, tick in zip(axes.x(across).tolist(), across, strict=True)]
     y_ticks = [(y, f"{tick / 10**power:g}") for y, tick in zip(axes.y(up).tolist(), up, strict=True)]
     multiple = {0: "", 3: " (thousands)", 6: " (millions)"}.get(power, f" (× 1e{power})")

@@ -9,7 +9,7 @@ from typing import Any
 import psycopg
 
 from ..api import Pilchard
-from ..database.errors import PilchardError
+from ..database.failures import message_of
 
 
 class _Cancelled(BaseException):
@@ -58,6 +58,4 @@ class Job:
 
     @property
     def failure(self) -> str:
-        if self.error is None or isinstance(self.error, PilchardError):
-            return str(self.error or "")
-        return f"Pilchard met a fault of its own ({type(self.error).__name__}: {self.error})."
+        return message_of(self.error) if self.error else ""

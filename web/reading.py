@@ -13,7 +13,7 @@ from ..database.catalogue import analysis_dictionary
 from ..database.errors import PilchardError
 from ..database.export import extract, formats
 from ..database.export.reading import extract_query
-from ..database.failures import explain
+from ..database.failures import message_of
 from ..database.query import read_only
 from ..database.statements import snapshot
 from ..reports.page import render_report
@@ -84,7 +84,7 @@ def sql(visit: Visit) -> Response:
                     answer.notice,
                 )
     except (PilchardError, psycopg.Error) as error:
-        refusal = explain(error) if isinstance(error, psycopg.Error) else str(error)
+        refusal = message_of(error)
     return visit.page(
         "sql",
         400 if refusal else 200,

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import os
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -20,7 +21,7 @@ from starlette.routing import Route
 
 from .. import api
 from ..database.errors import PilchardError
-from ..database.failures import explain
+from ..database.failures import message_of
 from ..reports import previews
 from ..reports.page import environment
 from .jobs import Job
@@ -123,13 +124,13 @@ def route(path: str, answer: Callable[..., Response], *methods: str) -> Route:
         try:
             with workbench.connect() as db:
                 return answer(Visit(workbench, request, db, form), **request.path_params)
-        except (PilchardError, psycopg.Error) as error:
-            message = explain(error) if isinstance(error, psycopg.Error) else str(error)
-            page = workbench.templates.get_template("refusal.html").render(message=message, database="")
-            return HTMLResponse(
-                page,
-                403 if isinstance(error.__cause__ or error, psycopg.errors.InsufficientPrivilege) else 400,
-            )
+        except Exception as error:
+            if os.environ.get("PILCHARD_DEBUG") and not isinstance(error, PilchardError | psycopg.Error):
+                raise
+            is_denied = isinstance(error.__cause__ or error, psycopg.errors.InsufficientPrivilege)
+            status = 403 if is_denied else 400 if isinstance(error, PilchardError | psycopg.Error) else 500
+            page = workbench.templates.get_template("refusal.html").render(message=message_of(error), database="")
+            return HTMLResponse(page, status)
 
     async def endpoint(request: Request) -> Response:
         async with request.form(max_fields=5000) as form:

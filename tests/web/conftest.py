@@ -9,8 +9,9 @@ from pilchard.web.server import listening
 
 
 @pytest.fixture
-def serve():
+def serve(monkeypatch):
     """Starts a workbench, and gives its address."""
+    monkeypatch.setenv("PILCHARD_DEBUG", "1")
     with ExitStack() as stack:
 
         def start(location, **options):
@@ -31,7 +32,7 @@ def address(serve, url):
 def page(browser, address):
     """A tab on the first page. A script error, a breach of the policy or a request elsewhere fails the test."""
     page, faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
-    page.set_default_timeout(90_000)
+    page.set_default_timeout(45_000)
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
     page.on("console", lambda line: faults.append(line.text) if "Content Security" in line.text else None)
