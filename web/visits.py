@@ -129,7 +129,9 @@ def route(path: str, answer: Callable[..., Response], *methods: str) -> Route:
                 raise
             is_denied = isinstance(error.__cause__ or error, psycopg.errors.InsufficientPrivilege)
             status = 403 if is_denied else 400 if isinstance(error, PilchardError | psycopg.Error) else 500
-            page = workbench.templates.get_template("refusal.html").render(message=message_of(error), database="")
+            page = workbench.templates.get_template("refusal.html").render(
+                message=message_of(error), database=""
+            )
             return HTMLResponse(page, status)
 
     async def endpoint(request: Request) -> Response:

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...database.driver import Connection
-from ...database.species import SpeciesNames
+from ...database.species import SpeciesNames, species_with_data
 from ...database.statements import scalars
 from ..cells import Cells, groups
 from ..kinds import kinds
@@ -105,11 +105,7 @@ def _code_means_the_usual_species(connection: Connection, table: Table) -> None:
     written, species = table.written["species"], table["species"]
     if table.kind.is_reference or not (written.in_file or written.rule.value):
         return
-    query = (
-        "SELECT scope FROM audit.last_changes WHERE starts_with(table_name, 'obs.') AND table_name <> ALL(%s)"
-    )
-    by_other = [kind.table for kind in kinds().values() if kind.model.scope_column() != "species"]
-    with_data, here = set(scalars(connection, query, [by_other])), set(species.used().values.to_pylist())
+    with_data, here = set(species_with_data(connection)), set(species.used().values.to_pylist())
     for name in (name for name in here - with_data if name and not name.startswith(UNDER_CODE)):
         if usual := sorted(other for other in with_data - here if other[:_ALIKE] == name[:_ALIKE]):
             spellings = written.cells.take(species.isin([name])).compact().values.to_pylist()

@@ -99,6 +99,7 @@ def test_from_a_file_with_no_keys_to_its_l50_and_back_to_the_file(page, db, file
     press(page, "Calculate")
     page.get_by_role("link", name="l50").first.click()
     page.fill('[id="value:by"]', "[]")
+    page.select_option('[id="value:sex"]', "all")
     page.fill('[id="value:resamples"]', "20")
     shown = press(page, "Calculate")
     own = pd.read_csv(path).dropna(subset=["maturity", "length"])
@@ -136,7 +137,7 @@ def sample_sheet(year, last="14.5"):
 
 def test_looking_after_a_load(page, db, pilchard, tmp_path):
     drop(page, write(tmp_path / "bio.csv", sample_sheet(2020, "x")))
-    answer(page, series="SPRING", **{"length_cm": "TL (cm)"})
+    answer(page, series="SPRING")
     assert "is not a number" in page.locator("td.marked").first.get_attribute("title")
     page.goto(page.url.partition("uploads")[0])
     drop(page, path := write(tmp_path / "bio.csv", sample_sheet(2020)))
@@ -146,7 +147,7 @@ def test_looking_after_a_load(page, db, pilchard, tmp_path):
         page.get_by_role("link", name="Download the profile").click()
     press(page, "Load")
     assert "Nothing was new" in pilchard("load", path, "--profile", download.value.path()).stderr
-    pilchard("calc", "l50", "-p", "species=CHP", "-p", "resamples=0")
+    pilchard("calc", "l50", "-p", "species=CHP", "-p", "resamples=0", "-p", "sex=all")
 
     press(page, "Surveys")
     press(page, "SPRING-2020")

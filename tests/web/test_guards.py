@@ -10,6 +10,7 @@ from urllib.parse import urlencode, urlsplit
 
 from pilchard.calculations.engine.registry import method_names
 from pilchard.database.connection import Database
+from tests.database.admin.records import as_role
 from tests.support import fetch, insert
 
 SURVEYS = "survey,series,year\nS,X,2020\n"
@@ -94,7 +95,7 @@ def wait_for(condition):
 def test_an_analyst_can_read_but_not_write(serve, url, db, pilchard):
     insert(db, "obs.surveys", survey="T", series="X", year=2019)
     name = f"ana_{db.info.dbname[-12:]}"
-    analyst = pilchard("db", "grant", "analyst", name).stdout.split()[-1]
+    analyst = as_role(url, name, pilchard("db", "grant", "analyst", name).stdout.strip())
     address = serve(analyst)
     assert "2019" in send(address + "surveys")[1]
     assert "read-only" in send(address + "sql", {"query": "DELETE FROM obs.surveys"})[1]
