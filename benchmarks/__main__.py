@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 import psutil
 
-from . import analysis, assessment, assessment_iberian, depm, landings, latency, loading, maturity, xml_files
+from . import analysis, assessment, assessment_iberian, depm, landings, latency, loading, maturity, xml_files, workbench
 from .harness import Figure, Unavailable
 
 JOBS: dict[str, list[Callable[[], Iterator[Figure]]]] = {
@@ -16,6 +16,7 @@ JOBS: dict[str, list[Callable[[], Iterator[Figure]]]] = {
     "depm": [depm.beside_peers],
     "l50": [maturity.small_survey, maturity.beside_peers, maturity.refresh],
     "analysis": [analysis.one_species_and_year],
+    "workbench": [workbench.pages_and_previews],
     "everyday": [latency.everyday],
     "landings": [landings.forty_years],
     "assessment": [assessment.to_its_mode, assessment_iberian.beside_the_official],

@@ -1,11 +1,9 @@
 """How long the workbench's pages take with a million fish stored, and the preview of a 20,000-row sheet."""
 
-import statistics
-import tempfile
 import threading
 import time
 import urllib.request
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -14,6 +12,8 @@ import pandas as pd
 
 import pilchard
 from pilchard.web.server import listening
+
+from .harness import Figure, scratch, spread
 
 FISH, SHEET_ROWS, REPEATS = 1_000_000, 20_000, 5
 PAGES = (
@@ -53,64 +53,50 @@ def simulated_fish(rows: int, first_year: int) -> pd.DataFrame:
     )
 
 
-def seconds(work: Callable[[], object]) -> str:
-    """Return the median and the range of the times, after one call to warm up."""
+def _timed(what: str, work: Callable[[], object], at_most: float) -> Figure:
+    """Time some work, after one call that imports what it needs."""
     times = []
     for _ in range(REPEATS + 1):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
-    return f"{statistics.median(times[1:]):.2f} s ({min(times[1:]):.2f} to {max(times[1:]):.2f}; first {times[0]:.2f})"
+    return spread(what, times[1:], "s", at_most=at_most)
 
 
-def measure(address: str, folder: Path) -> None:
+def _measure(address: str, folder: Path) -> Iterator[Figure]:
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
     def send(path: str, body: bytes | None = None, **headers: str) -> tuple[str, str]:
         with opener.open(urllib.request.Request(address + path, body, headers)) as answer:
             return answer.url.removeprefix(address), answer.read().decode()
 
-    for page in PAGES:
-        print(f"page /{page}: {seconds(lambda page=page: send(page))}")
+    pages = [_timed(f"the page /{page}", lambda page=page: send(page), 0.5) for page in PAGES]
+    yield from sorted(pages, key=lambda figure: -figure.value)[:3]
     sheet = simulated_fish(SHEET_ROWS, 2022)
     sheet.to_csv(folder / "sheet.csv", index=False)
     sheet.to_excel(folder / "sheet.xlsx", index=False, engine="xlsxwriter")
+    form, change = (
+        {"Content-Type": "multipart/form-data; boundary=b"},
+        urlencode({"action": "check"}).encode(),
+    )
     for name in ("sheet.csv", "sheet.xlsx"):
         head = f'--b\r\nContent-Disposition: form-data; name="files"; filename="{name}"\r\n\r\n'.encode()
-        body, form = (
-            head + (folder / name).read_bytes() + b"\r\n--b--\r\n",
-            {"Content-Type": "multipart/form-data; boundary=b"},
-        )
+        body = head + (folder / name).read_bytes() + b"\r\n--b--\r\n"
         review, page = send("uploads", body, **form)
         assert "The dry run passed" in page
-        print(
-            f"{name}, from upload to its dry run: {seconds(lambda body=body, form=form: send('uploads', body, **form))}"
-        )
-        change = urlencode({"action": "check"}).encode()
-        print(
-            f"{name}, a further dry run: {seconds(lambda review=review, change=change: send(review, change))}"
-        )
+        yield _timed(f"{name}, from upload to preview", lambda body=body: send("uploads", body, **form), 2)
+        yield _timed(f"{name}, the preview after a change", lambda review=review: send(review, change), 2)
 
 
-def main() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        (folder := Path(scratch)).chmod(0o755)
-        with pilchard.connect(folder / "db", warn=False) as db:
+def pages_and_previews() -> Iterator[Figure]:
+    with scratch() as place, pilchard.connect(place.url(), create=True, warn=False) as db:
+        (profile := place.folder / "flat.toml").write_text('kinds = ["surveys", "samples", "fish"]')
+        db.load(simulated_fish(FISH, 1982), profile=profile, simulated=True)
+        db.calc("l50", species="Sardinops sagax", maturity="gonad", resamples=0)
+        with listening(place.url()) as server:
+            (thread := threading.Thread(target=server.run)).start()
             try:
-                (folder / "flat.toml").write_text('kinds = ["surveys", "samples", "fish"]')
-                db.load(simulated_fish(FISH, 1982), profile=folder / "flat.toml", simulated=True)
-                db.calc("l50", species="Sardinops sagax", maturity="gonad", resamples=0)
-                with listening(str(folder / "db")) as server:
-                    (thread := threading.Thread(target=server.run)).start()
-                    try:
-                        measure(server.url, folder)
-                    finally:
-                        server.stop()
-                        thread.join()
+                yield from _measure(server.url, place.folder)
             finally:
-                assert db.database.server
-                db.database.server.stop()
-
-
-if __name__ == "__main__":
-    main()
+                server.stop()
+                thread.join()

@@ -280,6 +280,9 @@ def find_roles(columns: list[Column]) -> Roles:
             is_named = bool({"".join(core), "".join(column.words), "".join(column.all_words)} & sure)
             if (is_named or re.search(role.maybe, spaced)) and role.fits(column):
                 (roles.sure if is_named else roles.maybe)[name].append(column)
+            elif is_named and role.dimension in ("length", "mass", "age") and len(column.finite):
+                # A measurement with many stray values is asked about, and not dropped.
+                roles.maybe[name].append(column)
     _by_values(roles, columns)
     for name in ROLES:
         roles.maybe[name] = [column for column in roles.maybe[name] if not roles.has_any(column)]

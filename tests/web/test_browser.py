@@ -136,9 +136,9 @@ def sample_sheet(year, last="14.5"):
 
 
 def test_looking_after_a_load(page, db, pilchard, tmp_path):
-    drop(page, write(tmp_path / "bio.csv", sample_sheet(2020, "x")))
+    drop(page, write(tmp_path / "bio.csv", sample_sheet(2020, "145")))
     answer(page, series="SPRING")
-    assert "is not a number" in page.locator("td.marked").first.get_attribute("title")
+    assert "is longer than any" in page.locator("td.marked").first.get_attribute("title")
     page.goto(page.url.partition("uploads")[0])
     drop(page, path := write(tmp_path / "bio.csv", sample_sheet(2020)))
     answer(page, series="SPRING")
