@@ -7,7 +7,18 @@ from collections.abc import Callable, Iterator
 
 import psutil
 
-from . import analysis, assessment, assessment_iberian, depm, landings, latency, loading, maturity, xml_files, workbench
+from . import (
+    analysis,
+    assessment,
+    assessment_iberian,
+    depm,
+    landings,
+    latency,
+    loading,
+    maturity,
+    workbench,
+    xml_files,
+)
 from .harness import Figure, Unavailable
 
 JOBS: dict[str, list[Callable[[], Iterator[Figure]]]] = {

@@ -1,5 +1,6 @@
 """The pages that take a file from upload to a load."""
 
+import re
 import shutil
 import tempfile
 from collections import defaultdict
@@ -109,7 +110,8 @@ def review(visit: Visit, number: int, place: int) -> Response:
         file=file,
         trial=trial,
         report=report,
-        warnings=describe(report._warnings, 5) if report else [],
+        warnings=_about(file, describe(report._warnings, 5) if report else []),
+        refusal=_about(file, trial.refusal[bool(trial.problems) :]),
         marks=dict(marks),
         sheet=file.draft.rows(lines) if file.draft else (),
         letters=column_letters,
@@ -117,6 +119,15 @@ def review(visit: Visit, number: int, place: int) -> Response:
         saved=saved_profiles(visit.db.connection),
         formats=READERS,
     )
+
+
+def _about(file: UploadedFile, messages: list[str]) -> list[str]:
+    """Return messages without the name of the file that the page is about."""
+    shortened = (
+        re.sub(rf"^{re.escape(file.path.name)}(?: \[.*?])?[,:] (?=line|column)", "", text)
+        for text in messages
+    )
+    return [text[0].upper() + text[1:] if text.startswith(("line", "column")) else text for text in shortened]
 
 
 def _load(visit: Visit, batch: Upload, number: int) -> Response:

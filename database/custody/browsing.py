@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from sqlalchemy import Text
+
 from ...models import Observation, tracked_models
 from ..driver import Connection
 from ..errors import PilchardError
@@ -40,6 +42,8 @@ def page_of(connection: Connection, kind: str, where: Mapping[str, str], page: i
     hidden = ("revision", "geometry", *(name for name in where if len(where) < len(keys)))
     names = [column.name for column in chosen.model.table().columns if column.name not in hidden]
     listed, order = (", ".join(f'"{name}"' for name in each) for each in (names, keys))
+    if where and isinstance(chosen.model.table().columns[keys[-1]].type, Text):
+        order = order.replace(f'"{keys[-1]}"', f'length("{keys[-1]}"), "{keys[-1]}"')  # 9 comes before 10
     start = (max(page, 1) - 1) * PAGE_ROWS
     query = f"SELECT {listed} FROM {chosen.table} WHERE {chosen.condition} ORDER BY {order}"
     found = rows(connection, f"{query} LIMIT {PAGE_ROWS + 1} OFFSET {start:d}")

@@ -85,6 +85,7 @@ def draft_profile(
         if rule.missing and name in plan.rules:
             plan.rules[name]["missing"] = [*plan.rules[name].get("missing", []), *rule.missing]
     _decimal_mark(plan)
+    _missing_codes(plan)
     _ignore_the_rest(plan)
     keeping = {"no": "leave them out", "yes": "keep them as text beside each row"}
     default = "yes" if options.keep_unread else "no", "the file itself is kept with the load"
@@ -221,6 +222,16 @@ def _decimal_mark(plan: Plan) -> None:
         plan.settings["file"]["decimal"] = plan.interview.ask(
             "decimal", text, {".": "a point", ",": "a comma"}
         )
+
+
+def _missing_codes(plan: Plan) -> None:
+    text = "Which other codes stand for a missing value? Write length_cm=99 for a code of one column."
+    usual = NONE, "the usual ones are found"
+    codes = plan.interview.ask("missing", text, {NONE: "none"}, usual, typed="codes, parted by semicolons")
+    for code in (code.strip() for code in codes.split(";") if codes != NONE):
+        name, _, own = code.partition("=")
+        settings = plan.rules[name] if own and name in plan.rules else plan.settings["file"]
+        settings["missing"] = [*settings.get("missing", []), own if own and name in plan.rules else code]
 
 
 def _ignore_the_rest(plan: Plan) -> None:

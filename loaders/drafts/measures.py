@@ -100,6 +100,8 @@ def _missing_values(plan: Plan, name: str, column: Column) -> None:
     doubtful = [text for text in column.odd_values() if not text.startswith("#")][:20]
     if top in (99, 999, 9999, 99999) and top > 3 * np.nanmax(numbers[numbers < top], initial=0) > 0:
         doubtful.append(f"{top:g}")
+    beyond = np.unique(numbers[numbers > rules.maximum]) if name == "age" and rules.maximum else ()
+    doubtful += [f"{value:g}" for value in beyond[:10] if f"{value:g}" not in doubtful]
     if doubtful and plan.fields[name].nullable:
         text = f"In {column.header}, do {listed(map(repr, doubtful))} stand for a missing value?"
         if plan.interview.ask(f"{name}.missing", text, ["yes", "no"], guess="yes") == "yes":

@@ -60,6 +60,9 @@ function upload(form) {
 }
 
 function watch() {
+  const sheet = document.querySelector(".sheet");
+  const marked = sheet?.querySelector(".marked");
+  if (marked && !sheet.scrollTop) sheet.scrollTo(marked.offsetLeft - sheet.clientWidth / 2, marked.offsetTop - 110);
   if (document.querySelector("[data-poll]")) setTimeout(() => mainOf(location.href).then(swap, fail), 500);
   for (const box of document.querySelectorAll("[data-fetch]")) {
     mainOf(box.dataset.fetch).then((main) => box.replaceChildren(...main.childNodes), fail);
