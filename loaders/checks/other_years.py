@@ -100,7 +100,18 @@ def _compare_totals(connection: Connection, table: Table, name: str, keys: list[
         if not total or len(others) < 2 or total < members.get(member, 0):
             continue
         # The stored totals are the standard if there are any, however many the file brings.
-        others = [members[m] for m in members if m != member and (*family, m) in earlier] or others
+        standard = [members[m] for m in members if m != member and (*family, m) in earlier]
+        if isinstance(member, int):
+            # A fishery can start from almost nothing, so a catch must differ from that of the nearest stored year.
+            years = [
+                year
+                for year in members
+                if isinstance(year, int) and year != member and (*family, year) in earlier
+            ]
+            nearest = min(years, key=lambda year: abs(year - member), default=None)
+            if nearest is None or 1 / _AMOUNT_RATIO < total / members[nearest] < _AMOUNT_RATIO:
+                continue
+        others = standard or others
         low, usual, high = np.quantile(others, [0.25, 0.5, 0.75])
         if high < 10 * low and not 1 / _AMOUNT_RATIO < total / usual < _AMOUNT_RATIO:
             table.log.caution(

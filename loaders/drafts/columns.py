@@ -27,7 +27,12 @@ def words_of(text: str) -> list[str]:
 
 def as_numbers(texts: list[str]) -> NDArray[np.float64]:
     """Return each text as a number, with either decimal mark, or as NaN."""
-    return read_numbers(pa.array(texts, pa.string()), None, {".": ".", ",": ","})[0]
+    array = pa.array(texts, pa.string())
+    numbers = read_numbers(array, None, {".": ".", ",": ","})[0]
+    # Where the marks are in doubt, the load asks. Here either reading shows that it is a number.
+    for mark in ".,":
+        numbers = np.where(np.isnan(numbers), read_numbers(array, mark, {})[0], numbers)
+    return numbers
 
 
 class Column:

@@ -93,7 +93,7 @@ def _missing_values(plan: Plan, name: str, column: Column) -> None:
     impossible = [
         code for code in (-1, -9, -99, -999, -9999) if (rules.minimum or 0) >= 0 and code in numbers
     ]
-    impossible += [0] * (
+    impossible += [0] * bool(
         (rules.above == 0 or name == "gonad_g") and 0 in numbers and plan.fields[name].nullable
     )
     top = np.nanmax(numbers, initial=0)

@@ -239,6 +239,22 @@ ROLES = {
 }
 
 
+# A column with such a header and unfitting values is asked about, or its data would be lost with no word.
+_NEVER_DROPPED = (
+    "length",
+    "weight",
+    "gonad",
+    "age",
+    "latitude",
+    "longitude",
+    "catch",
+    "biomass",
+    "eggs",
+    "volume",
+    "cv",
+)
+
+
 def as_month(text: str) -> int | None:
     number = month_number(text).removesuffix(".0")
     return int(number) if number.isdecimal() and 1 <= int(number) <= 12 else None
@@ -280,8 +296,11 @@ def find_roles(columns: list[Column]) -> Roles:
             is_named = bool({"".join(core), "".join(column.words), "".join(column.all_words)} & sure)
             if (is_named or re.search(role.maybe, spaced)) and role.fits(column):
                 (roles.sure if is_named else roles.maybe)[name].append(column)
-            elif is_named and role.dimension in ("length", "mass", "age") and len(column.finite):
-                # A measurement with many stray values is asked about, and not dropped.
+            elif (
+                is_named
+                and name in _NEVER_DROPPED
+                and any(re.search(r"\d", text) for text in column.texts[:200])
+            ):
                 roles.maybe[name].append(column)
     _by_values(roles, columns)
     for name in ROLES:
@@ -312,7 +331,7 @@ def _by_values(roles: Roles, columns: list[Column]) -> None:
             roles.maybe["gonad"].append(column)
     for column in (column for column in columns if column.texts and not roles.has_any(column)):
         texts = column.texts[:200]
-        if not column.is_numeric and column.is_date:
+        if (not column.is_numeric and column.is_date) or column.words in (["date"], ["fecha"]):
             roles.maybe["date"].append(column)
         elif all(SPECIES_WORD.search(text.lower()) for text in texts[:1]) and len(column.texts) < 500:
             roles.maybe["species"].append(column)

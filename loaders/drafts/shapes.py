@@ -47,7 +47,7 @@ class Across:
 
 def find_across(columns: list[Column], roles: Roles) -> list[Across]:
     """Return each run of columns that could be unpivoted, the likeliest first."""
-    free = [c for c in columns if (c.is_numeric or not c.texts) and not roles.has_any(c)]
+    free = [column for column in columns if not roles.has_any(column)]
     free = [column for column in free if not _TOTAL.search(simplify(column.header))]
     runs: dict[str, list[tuple[Column, str]]] = defaultdict(list)
     for column in free:
@@ -57,7 +57,11 @@ def find_across(columns: list[Column], roles: Roles) -> list[Across]:
             runs["month"].append((column, column.header))
         elif (match := _NUMBERED.fullmatch(column.header)) and not _NOT_COUNTS.search(simplify(match[1])):
             runs[f"{match[1]}{{}}{match[3]}"].append((column, match[2]))
-    found = []
+    # One stray value must not take a column out of its run, so a run is judged as a whole.
+    runs = {
+        pattern: run for pattern, run in runs.items() if np.mean([_holds_numbers(c) for c, _ in run]) >= 0.5
+    }
+    free, found = [column for column in free if _holds_numbers(column)], []
     for pattern, run in runs.items():
         members, labels = [column for column, _ in run], [label for _, label in run]
         meaning, is_sure = ("month", True) if pattern == "month" else _meaning(pattern, labels, roles)
@@ -67,6 +71,10 @@ def find_across(columns: list[Column], roles: Roles) -> list[Across]:
             )
     found.sort(key=lambda across: ("raised" in simplify(across.name), -len(across.columns)))
     return found or _named_across([column for column in free if column.texts], roles)
+
+
+def _holds_numbers(column: Column) -> bool:
+    return not column.texts or np.isfinite(column.numbers).sum() >= column.known.sum() / 2
 
 
 def _meaning(pattern: str, labels: list[str], roles: Roles) -> tuple[str, bool]:

@@ -232,3 +232,18 @@ def test_each_real_file_loads_from_its_draft_and_the_answers(db, shared, name):
         line for (line,) in fetch(db, f"SELECT DISTINCT line FROM obs.{table} WHERE {column} IS NOT NULL")
     ]
     assert fetch(db, f"SELECT sum({column}) FROM obs.{table}") == [(pytest.approx(own_total(path, lines)),)]
+
+
+def test_a_stray_value_never_takes_a_column_out_of_a_draft():
+    draft = draft_profile(
+        write("a.csv", 'Talla (cm),2019,2020,2021\n10,1,x,4\n10.5,2,"1,200",5\n11,3,95.5,6\n')
+    )
+    assert [column.header for column in draft.columns if "number" in column.read_as] == [
+        "2019",
+        "2020",
+        "2021",
+    ]
+    draft = draft_profile(
+        write("b.csv", "Haul,Lat,Lon,Length,Sex\n1,(34.5),17,12 cm,F\n2,(35),18,about 13,M\n")
+    )
+    assert {"latitude", "length_cm"} <= {question.id for question in draft.open_questions}

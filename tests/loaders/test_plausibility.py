@@ -93,3 +93,10 @@ def test_a_profile_may_add_new_species_but_never_a_slip_for_a_stored_one(db, ref
         ("Sardinops sagax",),
     ]
     assert "did you mean" in refusal("fish", f"{FISH}\nS17,1,1,Sardinops sagx\n", profile=profile)
+
+
+def test_the_first_small_years_of_a_fishery_draw_no_warning(db):
+    rows = "".join(
+        f"{1958 + n},@,directed,{tonnes}\n" for n, tonnes in enumerate([200, 300, 92000, 170000, 230000])
+    )
+    assert warnings_of(db, "annual-catch.csv", "year,species,category,tonnes\n" + rows) == ""
