@@ -154,9 +154,8 @@ def assess(
         }
         summary |= {"divergences": chains.divergences, "status": chains.status}
         if chains.status != "ok" and others:
-            summary["status"] += (
-                ". The posterior has more than one mode, and chains seldom cross between them"
-            )
+            symptom = chains.status.partition(";")[0]
+            summary["status"] = f"{symptom}; the posterior has several modes, which chains seldom cross"
         e = estimates.from_draws(chains.draws, report)
     else:
         e = estimates.laplace(posterior, mode, report)

@@ -57,11 +57,23 @@ class _Table:
         if gaps.any():
             ages = list_names(np.flatnonzero(gaps.any(axis=(0, 1, 2))))
             years = list_names(np.unique(self.year[gaps.any(axis=(2, 3))]))
-            warn(f"Some of the {column} is missing at age {ages} in {years}, and takes the mean of that age.")
+            warn(
+                f"Some of the {column} is missing or 0 at age {ages} in {years}, and takes the mean of that age."
+            )
         return np.nan_to_num(values)
 
 
+def _without_false_zeros(rows: pd.DataFrame) -> pd.DataFrame:
+    """Tables of weights hold 0 where no fish of an age was sampled. Beside real weights, that is a gap."""
+    weights = rows[["weight_g", "catch_weight_g"]].astype(float)
+    is_gap = (weights == 0) & (weights.groupby(rows["age"].to_numpy()).transform("max") > 0)
+    return rows.assign(
+        **{column: weights[column].mask(is_gap[column]) for column in ("weight_g", "catch_weight_g")}
+    )
+
+
 def _table(rows: pd.DataFrame, years: np.ndarray, stocks: list[str], s: Settings) -> _Table:
+    rows = _without_false_zeros(rows.reset_index(drop=True))
     months = (
         12 * years[:, None] + np.arange(12) + timeline.year_start(0, s) * (s.catch_calendar == "calendar")
     )
@@ -140,7 +152,7 @@ def known_biology(
     catch_weight = table.filled(catch_weight, fished, "catch_weight_g", warn)
     staged = at_spawning | _needed(surveys.time, sees * spawners[:, None], seen)
     maturity = table.filled(table.given("maturity"), staged, "maturity", warn) * adults
-    if (weightless := ((weight == 0) & weighed | (catch_weight == 0) & fished) & adults).any():
+    if (weightless := ((weight == 0) & weighed | (catch_weight == 0) & fished)).any():
         ages = list_names(np.flatnonzero(weightless.any(axis=(0, 1, 2))))
         warn(f"Some weights at age {ages} are 0, so those fish add nothing to the biomass or the catch.")
     spawning, surveyed = _month_of(s.spawning_time), _month_of(surveys.time)

@@ -48,7 +48,13 @@ def test_a_year_with_no_weights_takes_the_mean_and_says_so():
     yearly = pd.concat([biology(year=year, weight_g=[5, year - 1990, 20, 40]) for year in YEARS[:-1]])
     known = problem({"biology": yearly}, warnings := [], natural_mortality=0.5).data.biology
     assert known.weight[-1, 0, 1] == pytest.approx(14)
-    assert "weight_g is missing at age 1, 2, 3 in 2009" in warnings[0]
+    assert "weight_g is missing or 0 at age 1, 2, 3 in 2009" in warnings[0]
+
+
+def test_a_weight_of_0_beside_real_ones_is_a_gap():
+    yearly = pd.concat([biology(year=year, weight_g=[5, 10, 20, 40 * (year != 2003)]) for year in YEARS])
+    assert problem({"biology": yearly}, warnings := []).data.biology.weight[3, 0, 3] == 40
+    assert "missing or 0 at age 3 in 2003" in warnings[0]
 
 
 def test_older_fish_join_the_plus_group_and_a_survey_keeps_to_its_own_ages():

@@ -1,7 +1,7 @@
 import os
-import pwd
 import shutil
 import subprocess
+import sys
 import tempfile
 import uuid
 from pathlib import Path
@@ -12,6 +12,9 @@ from pilchard.database.connection import Database
 from pilchard.database.driver import open_url
 from pilchard.database.server.embedded import EmbeddedServer
 from tests.database.admin.records import as_role, fill, run
+
+# These use Unix accounts, sockets, signals and shell scripts.
+collect_ignore = ["test_embedded.py", "test_failures.py", "test_programs.py"] * (sys.platform == "win32")
 
 
 @pytest.fixture(scope="session")
@@ -93,7 +96,9 @@ def system_server():
         pytest.skip("no system PostgreSQL")
     folder = Path(tempfile.mkdtemp(dir="/tmp"))
     user = {}
-    if os.geteuid() == 0:
+    if sys.platform != "win32" and os.geteuid() == 0:
+        import pwd
+
         nobody = pwd.getpwnam("nobody")
         user = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
         os.chown(folder, nobody.pw_uid, nobody.pw_gid)

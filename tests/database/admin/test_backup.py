@@ -1,6 +1,7 @@
 """Backup and restore."""
 
 import json
+import os
 import zipfile
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -39,7 +40,7 @@ def test_from_embedded_to_a_shared_server_and_back(embedded, system_server, tmp_
         db.execute("CREATE MATERIALIZED VIEW public.frozen AS SELECT 1")
         original = contents(db)
     assert "materialized view public.frozen is not in" in run(first, "db", "backup", file).stderr
-    assert file.stat().st_mode & 0o077 == 0
+    assert os.name == "nt" or file.stat().st_mode & 0o077 == 0
 
     # On a shared server the owner is no superuser.
     with open_url(system_server) as admin:
