@@ -191,7 +191,7 @@ def _land(panel: Axes, degrees_an_inch: float) -> None:
     margin, dot = degrees_an_inch / 10, degrees_an_inch / 200
     found = land.polygons(west - margin, south - margin, east + margin, north + margin)
     shapes = [shapely.orient_polygons(shape.simplify(dot)) for shape in found if shape.area > dot**2]
-    paths = [patch_from_polygon(shape).get_path() for shape in shapes]
+    paths = [patch_from_polygon(shape).get_path() for shape in shapes if isinstance(shape, shapely.Polygon)]
     style = {"facecolor": LAND, "edgecolor": "#a39d8c", "linewidth": 0.5, "zorder": 0.5, "gid": "land"}
     panel.add_collection(PathCollection(paths, **style), autolim=False)
 

@@ -92,7 +92,7 @@ def narrowed(query: str, inputs: Run, runs: list[Run]) -> str:
     connection, selection = inputs.connection, inputs.selection
     if not selection.words:
         return query
-    columns = list(inputs.frame(f"SELECT * FROM ({query}) everything LIMIT 0"))
+    columns = list(inputs.frame(f"SELECT * FROM ({query}) everything LIMIT 0").columns)
     conditions = selection.conditions(connection, columns)
     if "calculation" in columns:
         conditions.append(f"calculation IN ({literals(connection, [run.calculation for run in runs])})")

@@ -71,7 +71,8 @@ def listing(connection: Connection, title: str, query: str, trials: Collection[s
     rows = [
         Row(
             [_cell(record, column) for column in columns],
-            *(bool(record.get(mark)) for mark in _MARKS),
+            bool(record.get("is_stale")),
+            bool(record.get("is_simulated")),
             record.get("calculation") in trials,
         )
         for record in records[:MOST_ROWS]

@@ -11,7 +11,7 @@ import statsmodels.api as sm
 from statsmodels.stats.proportion import proportion_confint
 
 from pilchard.demo.fleet_simulator import WEIGHT_AT_LENGTH
-from tests.analysis.traps import ADDED_TONNES, ANCHOVY, EXCLUDED_HAUL, INVALID_HAUL, SARDINE
+from tests.analysis.traps import ADDED_TONNES, ANCHOVY, EXCLUDED_HAUL, EXCLUDED_TOW, INVALID_HAUL, SARDINE
 
 PAGE = (Path(__file__).parents[2] / "docs/sql.md").read_text(encoding="utf-8")
 QUERIES = {
@@ -32,7 +32,7 @@ def raw(demo):
     hauls["is_used"] = ~((hauls["year"] == 2009) & hauls["sample"].isin([EXCLUDED_HAUL, INVALID_HAUL]))
     fish = read("acoustic-survey/fish").assign(line=lambda rows: rows.index + 2).merge(hauls)
     fish["mature"] = fish["maturity_stage"].map({1: 0, 2: 1})
-    tows = read("egg-survey/tows").merge(read("egg-survey/surveys")).query("tow != @EXCLUDED_TOW")
+    tows = read("egg-survey/tows").merge(read("egg-survey/surveys")).query(f"tow != {EXCLUDED_TOW!r}")
     tows = tows.merge(
         read("egg-survey/eggs").groupby(["survey", "tow"])["count"].sum().reset_index(), how="left"
     )
@@ -41,7 +41,7 @@ def raw(demo):
     landings = landings.assign(
         year=landings["date"].str[:4].astype(int), month=landings["date"].str[5:7].astype(int)
     )
-    corrected = landings.query("species == @ANCHOVY and year == 2020").index[0]
+    corrected = landings.query(f"species == {ANCHOVY!r} and year == 2020").index[0]
     landings.loc[corrected, "tonnes"] += ADDED_TONNES
     anchovy = landings[landings["species"] == ANCHOVY].groupby("year")["tonnes"].sum()
     return SimpleNamespace(
@@ -56,7 +56,7 @@ def raw(demo):
         landings=landings,
         landed=sardine(landings),
         anchovy=anchovy,
-        quota=read("fleet/quotas").query("species == @ANCHOVY").groupby("year")["tonnes"].sum(),
+        quota=read("fleet/quotas").query(f"species == {ANCHOVY!r}").groupby("year")["tonnes"].sum(),
     )
 
 

@@ -1,10 +1,14 @@
 """The demo: what it prints and leaves, and the folders that it refuses."""
 
+import pkgutil
 import re
+import sys
+from types import SimpleNamespace
 
 import pyarrow.parquet
 from click.testing import CliRunner
 
+from pilchard.cli import _tour
 from pilchard.cli.main import pilchard as command
 from pilchard.database.connection import Database
 from pilchard.database.export import extract
@@ -58,3 +62,17 @@ def test_it_refuses_to_replace_a_demo_that_holds_the_users_own_data(tmp_path):
             assert fetch(connection, "SELECT survey FROM obs.surveys") == [("MINE",)]
     finally:
         EmbeddedServer(tmp_path / "database").stop()
+
+
+def test_without_jax_it_leaves_out_the_assessments_and_says_so(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "jax", None)
+    chapters = [
+        found for found in pkgutil.iter_modules(_tour.demo.__path__) if found.name in ("ward", "two_stocks")
+    ]
+    monkeypatch.setattr(_tour, "pkgutil", SimpleNamespace(iter_modules=lambda path: chapters))
+    result = run_demo(tmp_path)
+    assert result.exit_code == 0, result.output
+    assert "Left out: Assessment of two mixing stocks." in result.stderr and "needs JAX" in result.stderr
+    assert (
+        "Spawning biomass" in result.stdout and "assessment" not in (tmp_path / "pilchard.toml").read_text()
+    )

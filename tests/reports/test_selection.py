@@ -68,3 +68,9 @@ def test_spans_of_years():
 def test_positions_name_their_hemisphere():
     assert [degrees(value, "latitude", "g") for value in (-33, 0, 36.5)] == ["33°S", "0°", "36.5°N"]
     assert [degrees(value, "longitude", "g") for value in (-6, 180, 190)] == ["6°W", "180°", "170°W"]
+
+
+def test_a_fitted_mortality_is_not_labelled_as_given(demo):
+    page = (demo.folder / "report.html").read_text(encoding="utf-8")
+    given = re.findall(r"Given(?:, not estimated)?: ([\w, ]+)", words(page))
+    assert given and not any("z_per_day" in names for names in given)
