@@ -12,10 +12,9 @@ from ..cells import Cells, groups
 from ..kinds import kinds
 from ..layout.profile import Rule
 from ..layout.tables import Table, Written
-from ..spelling.words import listed, nearest
+from ..spelling.words import BINOMIAL, listed, nearest
 from .declaration import check
 
-_BINOMIAL = re.compile(r"[A-Z][a-z]{2,} [a-z]{3,}")
 # How the name begins of a species that is known only by a code.
 UNDER_CODE = ("Aphia ", "TSN ", "NMD ")
 # Sardina and Sardinops share this many letters, as do the species of one genus.
@@ -131,7 +130,7 @@ def species_to_add(connection: Connection, table: Table) -> Table | None:
             new[name := f"Aphia {text}"] = int(text)
             return name
         # A name very like a stored one is more likely a slip than a new species.
-        if _BINOMIAL.fullmatch(text) and not nearest(text, stored, cutoff=0.9):
+        if BINOMIAL.fullmatch(text) and not nearest(text, stored, cutoff=0.9):
             new[text] = None
         return text
 
@@ -139,6 +138,12 @@ def species_to_add(connection: Connection, table: Table) -> Table | None:
     if not new:
         return None
     table.log.note(f"new species: {listed(new)}")
+    genera = {name.split()[0] for name in species_with_data(connection)}
+    if relatives := [name for name, code in new.items() if code is None and name.split()[0] in genera]:
+        table.log.caution(
+            f"{listed(relatives)} is added as a new species. If it is another name for a stored one, undo this load "
+            "and give that name with `pilchard load species-names`"
+        )
     columns = {"species": Cells.text(new), "aphia_id": Cells.of(pa.array(list(new.values()), pa.int64()))}
     written = {name: Written(cells, name, Rule(), in_file=False) for name, cells in columns.items()}
     return Table(kinds()["species"], table.log, np.zeros(len(new), np.int32), written, True, columns=columns)

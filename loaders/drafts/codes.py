@@ -3,9 +3,10 @@
 import re
 
 from ..layout.profile import OPEN
-from ..spelling.words import TRUTHS, simplify
+from ..spelling.words import BINOMIAL, TRUTHS, simplify
 from .interview import NONE, Plan, Settled
-from .roles import BINOMIAL, is_sex
+from .roles import is_sex
+from .shapes import Across
 
 _SEXES = {"F": "female", "M": "male", "U": "undetermined", NONE: "not recorded"}
 _MATURITIES = {"mature": "mature", "immature": "immature", "unknown": "it does not say"}
@@ -25,6 +26,23 @@ def species(plan: Plan) -> None:
     names = column.texts if column else [str(plan.rules.get("species", {}).get("value"))]
     if not plan.kind.is_reference and not plan.is_complete and any(map(BINOMIAL.fullmatch, names)):
         plan.settings["unknown_species"] = "add"
+
+
+def species_across(plan: Plan, across: Across) -> None:
+    """Ask which species each header means, unless it is a scientific name or a code."""
+    recode = {}
+    for header in across.labels:
+        if not (BINOMIAL.fullmatch(header) or re.fullmatch("[A-Z]{3}", header)):
+            text = f"Which species is {header!r}?"
+            name = plan.interview.ask(
+                f"species.{header}", text, {header: "that is its name", NONE: "leave it out"}, typed="a name"
+            )
+            if name == NONE:
+                plan.settings["ignore"].append(header)
+            elif name != header:
+                recode[header] = name
+    if recode:
+        plan.rules["species"]["recode"] = recode
 
 
 def sexes(plan: Plan) -> None:

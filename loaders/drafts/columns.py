@@ -41,6 +41,10 @@ class Column:
     def __init__(self, header: str, cells: Cells, unit_text: str | None = None) -> None:
         self.header, self.cells = header, cells.compact()
         stem, written = split_header(header)
+        if written and not header.endswith((")", "]")) and find_unit(written) == find_unit("individuals"):
+            written = (
+                None  # "sardine eggs" and "raised numbers" say what is counted, and not in what multiple
+            )
         self.unit: Unit | None = find_unit(unit_text or written or "")
         self.all_words = words_of(header)
         self.words = (

@@ -132,7 +132,7 @@ def _read(
         )
 
     sheet = table(form)
-    is_data = _is_data(sheet) and not form.header_row
+    is_data = bool(_is_data(sheet)) and not form.header_row
     found = str(sheet.header_line or NONE)
     line = interview.ask(
         "header_row",

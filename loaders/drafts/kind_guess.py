@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from ..cells import groups
 from ..kinds import Kind, kinds
 from ..layout.headers import best_headers, closeness
@@ -11,7 +13,7 @@ from .roles import Roles
 from .shapes import Across
 
 _OF_FLEET = re.compile(
-    r"catch(?!age|len)|captur|landing|desembar|debarq|fleet|flota|frota|commerc|comerc|fisher|pesquer|canum"
+    r"catch(?!age|len)|captur|landing|desembar|debarq|fleet|flota|frota|commerc|comerc|fisher|pesquer|canum|raised"
 )
 _OF_SURVEY = re.compile(r"survey|acoust|acust|campa[gn]|cru[cz]e|cruise|abund|abond|biomas|strat|pelag")
 _OF_BIOLOGY = re.compile(r"weight|wei?gt|peso|poids|matur|madur|mortal|watage|west|weca")
@@ -74,6 +76,8 @@ def _by_content(roles: Roles, across: Across | None, context: str, text: str) ->
         if across or may_have("count"):
             if of_hauls or has("date"):
                 return "it counts fish by length in samples", ["lengths"]
+            if may_have("sample"):
+                return "it counts fish by length", ["lengths", *either("survey-lengths", "raised-lengths")]
             return "it gives numbers at length", either("survey-lengths", "raised-lengths")
     if of_eggs and (of_hauls or has("date")):
         return "it counts eggs in tows", ["eggs"]
@@ -89,6 +93,10 @@ def _by_content(roles: Roles, across: Across | None, context: str, text: str) ->
         return "it gives biomass", ["survey-biomass"]
     if may_have("catch", "weight") or across or (of_hauls and has("species") and has("count")):
         commercial = has("port", "landing") or bool(re.search("landing|desembar|debarq", text))
+        if has("landing") and "sample" in roles and not across:
+            return "it gives the catch of each set of a trip", ["sets", "landings"]
+        if wide in ("month", "quarter") or (wide == "year" and has("country")):
+            return "it gives catches by period", ["annual-catch"]
         if of_hauls and not commercial and (has("species") or may_have("catch")):
             return "it gives the catch of each haul", ["catches"]
         if has("date", "day", "landing"):
@@ -118,8 +126,8 @@ def _has_single_fish(roles: Roles) -> bool:
         return True
     if "count" not in roles:
         length, count = roles.all("length")[0], roles.all("count")[0]
-        is_list = len(length.texts) == length.known.sum() and not any(
-            map(roles.all, ("weight", "sex", "age"))
+        is_list = np.mean(np.diff(length.finite) > 0) > 0.7 and not any(
+            role in roles for role in ("weight", "sex", "age")
         )
         return not is_list and (
             count.median <= 1 or any(role in roles for role in ("weight", "sex", "age", "fish"))

@@ -10,14 +10,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..spelling.dates import month_number, quarter_number
-from ..spelling.words import CHOICES, simplify
+from ..spelling.words import BINOMIAL, CHOICES, simplify
 from .columns import Column
 
 # Words that add nothing to a header's meaning.
 _FILLERS = "de del da do du des d of the la el"
 _OF_A_NAME = "id no n nr nb num number numero code codigo cod cd name nombre nome nom key ref"
 _OF_A_FISH = (
-    "fish individual ind specimen body total whole wet fresh round live measured observed pez peixe poisson"
+    "fish individual ind specimen body total whole wet fresh round live measured observed "
+    "pez peixe poisson especimen ejemplar exemplar individuo individu"
 )
 _OF_A_START = "start begin shoot shot set ini inicio inicial debut initial dec decimal dd deg degrees mid"
 _SUMMARY = r"mean|avg|averag|medi[aeo]|moyen|promedio"
@@ -27,7 +28,6 @@ SPECIES_WORD = re.compile(
     r"herring|hareng|arenque|sprat|espadin|capelin|menhaden|engraul|scomber|trachur|clupe|etrumeus|strangomera|"
     r"\b(?:pil|ane|chp|vet|hom|mac|her|spr|vma|mas)\b"
 )
-BINOMIAL = re.compile(r"[A-Z][a-z]{2,} [a-z]{3,}")
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,8 @@ ROLES = {
         "sample haul tow trawl set station stn sta muestra lance cala pesca estacion amostra lanco estacao "
         "echantillon trait coup fishingevent event",
         lambda column: not column.is_numeric or column.is_whole or "sta" in column.words[0],
-        maybe=r"\b(?:sample|haul|tow|station|collection|site|lance|trip|marea)\b.*\b(?:id|no|code|number)\b",
-        never="size|weight|date|time|type|duration|^n sample|depth",
+        maybe=r"\b(?:sample|haul|tow|station|collection|site|lance|muestra|trait)\b|^(?:st|est|nosta|no sta)$",
+        never="size|weight|date|time|type|durat|^n sample|depth|random|factor|longitud|count|peso|speed|vol",
     ),
     "fish": Role(
         "fish specimen individual ejemplar exemplar individuo individu nfish nobs", maybe=r"^(?:id|no|n|num)$"
@@ -87,10 +87,10 @@ ROLES = {
     ),
     "length": Role(
         "length len lngt talla comprimento comp longueur taille tl fl sl lt lf ls lh forklength standardlength "
-        "fork longitudtotal longitudhorquilla longitudestandar longueurfourche",
+        "fork longitudtotal longitudhorquilla longitudestandar longueurfourche longitudespecimen lcm lmm lengrp",
         _positive,
         f"{_OF_A_FISH} class clase classe bin group marca mid midpoint interval",
-        r"length|lngt|\blen|talla|comprim|longueur|taille|^l$|^size$|^longitud$|\b[tfs]l\b",
+        r"length|lngt|\blen|talla|comprim|longueur|taille|^l[ci]?$|^size|^longitud\b|^clas[se]+$|\b[tfs]l\b",
         f"{_SUMMARY}|otolit|head|gonad|mesh|net\\b|wire|tow|haul|vessel|warp|code|increment|freq|count",
         "length",
     ),
@@ -110,7 +110,10 @@ ROLES = {
         f"{_SUMMARY}|free|libre|index|stage|state|code|sub",
         "mass",
     ),
-    "sex": Role("sex sexo sexe gender", lambda column: len(column.texts) <= 15, maybe=r"\bsex"),
+    "random": Role("random israndom", extras="is sample", maybe="random|aleator"),
+    "sex": Role(
+        "sex sexo sexe gender", lambda column: len(column.texts) <= 15, _OF_A_FISH + " code", maybe=r"\bsex"
+    ),
     "maturity": Role(
         "maturity mat mature madurez maturacao maturidade maturite ems emg madurezsexual",
         lambda column: len(column.texts) <= 30,
@@ -128,7 +131,8 @@ ROLES = {
     ),
     "count": Role(
         "count counts frequency freq frec frecuencia frequencia effectif effectifs numbers abundance abundancia "
-        "abondance individuals individuos individus ejemplares number numero nombre n nb",
+        "abondance individuals individuos individus ejemplares "
+        "number numero nombre n nb nbind nindividuos nindividuals",
         _is_count,
         "fish total measured at length caught raised",
         r"count\b|freq|frec|abund|abond|^(?:no|num|nr|nb|n|number|numero|nombre)\b|quantit|cantidad|^mil",
@@ -144,12 +148,12 @@ ROLES = {
         "count",
     ),
     "stage": Role("stage estadio estado stade", extras=f"{_OF_A_NAME} egg"),
-    "factor": Role("", _positive, maybe="factor|fator|facteur|raising|expansion"),
+    "factor": Role("", _positive, maybe="factor|fator|facteur|raising|expansion", never="haul|condition"),
     "catch": Role(
         "catch catches landings landed captura capturas capture captures desembarque desembarques debarquements "
         "tonnes toneladas tons tonnage kg kilos t",
         _positive,
-        "total weight wt peso poids live",
+        "total weight wt peso poids live est estimated",
         r"catch|landing|landed|captur|desembar|debarq|tonel|tonn|\btons?\b|\bkg\b|quantit|cantidad",
         f"{_SUMMARY}|value|valor|price|precio|cpue|\\b(?:id|no|number|per)\\b",
         "mass",
@@ -198,7 +202,7 @@ ROLES = {
         _is_angle("EW", 360),
         f"{_OF_A_START} e w oeste ouest west east",
         r"\blong?\b|longitud|^x$",
-        f"{_NOT_THE_START}|total|horquilla|estandar",
+        f"{_NOT_THE_START}|total|horquilla|estandar|especimen|muestra",
         "angle",
     ),
     "depth": Role(
@@ -293,7 +297,10 @@ def find_roles(columns: list[Column]) -> Roles:
             other_unit = column.unit and column.unit.dimension != role.dimension and column.unit_text != "N"
             if other_unit or re.search(role.never, spaced):
                 continue
-            is_named = bool({"".join(core), "".join(column.words), "".join(column.all_words)} & sure)
+            whole = [word for word in column.all_words if word not in extras]
+            is_named = "".join(whole) in sure or bool(
+                {"".join(core), "".join(column.words), "".join(column.all_words)} & sure
+            )
             if (is_named or re.search(role.maybe, spaced)) and role.fits(column):
                 (roles.sure if is_named else roles.maybe)[name].append(column)
             elif (
@@ -337,6 +344,23 @@ def _by_values(roles: Roles, columns: list[Column]) -> None:
             roles.maybe["species"].append(column)
         elif len(texts) > 1 and all(map(is_sex, texts)):
             roles.maybe["sex"].append(column)
+    _lengths_by_values(roles, columns)
     roles.sure["species"].sort(key=lambda column: (column.is_numeric, not BINOMIAL.match(column.texts[0])))
     for name in roles.maybe:
         roles.maybe[name] = list(dict.fromkeys(roles.maybe[name]))
+
+
+def _lengths_by_values(roles: Roles, columns: list[Column]) -> None:
+    """Offer a column that steps through classes as the length, and the numbers beside it as counts."""
+    free = [c for c in columns if c.is_numeric and not any(c in roles.all(name) for name in ROLES)]
+    if not roles.all("length"):
+        for column in free:
+            steps = np.diff(np.unique(column.finite))
+            if len(steps) >= 6 and column.within(2, 60) and np.mean(steps == 0.5) >= 0.8:
+                roles.maybe["length"].append(column)
+    lengths = roles.all("length")
+    if lengths and not any(map(roles.all, ("count", "weight", "sex", "age", "maturity"))):
+        place = columns.index(lengths[0])
+        in_order = np.mean(np.diff(lengths[0].finite) > 0) > 0.7 if len(lengths[0].finite) > 2 else False
+        beside = [column for column in columns[place + 1 :] if column in free and _is_count(column)]
+        roles.maybe["count"] += beside if in_order and len(beside) == 1 else []

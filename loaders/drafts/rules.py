@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..kinds import kinds
+from ..layout.unread_columns import SUBSAMPLING
 from . import codes, keys, measures, places
 from .columns import Column
 from .interview import Plan
@@ -33,7 +34,8 @@ _ROLES |= {
     name: name
     for name in ("cv", "stage", "age", "stock", "area", "vessel", "port", "gear", "fleet", "country")
 }
-_ROLES |= {"raising_factor": "factor"}
+_ROLES |= {"raising_factor": "factor", "random": "random", "set": "sample"}
+_AMOUNTS |= {"estimated_t": "catch"}
 _QUARTERS = {month: (month + 2) // 3 for month in range(1, 13)}
 
 
@@ -72,6 +74,7 @@ def draft_rules(plan: Plan, stated: set[str]) -> None:
     _amounts(plan)
     _other_columns(plan)
     keys.repeated_keys(plan)
+    _subsamples(plan)
 
 
 def _implied_kinds(plan: Plan, stated: set[str]) -> None:
@@ -85,7 +88,9 @@ def _implied_kinds(plan: Plan, stated: set[str]) -> None:
     is_described = {name for name, field in above[0].fields.items() if field.required} <= named
     choices = {"new": "make them from this file", "stored": "they are stored already"}
     settled = "new", "the file does not name stored ones"
-    if (plan.is_complete or "survey" in stated) and not is_described:
+    is_dated = "year" in plan.roles or "date" in plan.roles
+    is_named = plan.is_complete and (plan.find("survey") or not is_dated)
+    if (is_named or "survey" in stated) and not is_described:
         settled = "stored", "the file names them without describing them"
     text = f"Are the {' and '.join(other.name for other in above)} of these rows stored already?"
     if plan.interview.ask("parents", text, choices, settled) == "new":
@@ -131,6 +136,11 @@ def _unpivot(plan: Plan) -> None:
     plan.give(name, {"from": label})
     if (name, across.meaning) == ("quarter", "month"):
         plan.rules[name]["recode"] = {text: _QUARTERS[as_month(text) or 1] for text in across.labels}
+    if name == "species":
+        codes.species_across(plan, across)
+    if value != "count" and plan.fields[value].is_amount and not _are_counts(across.columns):
+        text = "Each row adds up to 1 or to 100, as shares do. Are these really amounts?"
+        plan.interview.ask("shares", text, {"yes": "yes, they are amounts"}, guess="yes")
     plan.give(value, {"from": cells})
     measures.measure(
         plan,
@@ -151,7 +161,9 @@ def _are_counts(columns: list[Column]) -> bool:
     if len(columns) == 1:
         return columns[0].is_whole or not columns[0].within(0, 1)
     sums = np.nansum([column.numbers for column in columns], axis=0)
-    return not any(np.allclose(sums[sums > 0], whole, rtol=0.01) for whole in (1, 100))
+    return not (sums > 0).any() or not any(
+        np.allclose(sums[sums > 0], whole, rtol=0.01) for whole in (1, 100)
+    )
 
 
 def _seasons(plan: Plan) -> None:
@@ -215,3 +227,20 @@ def _describes(plan: Plan, key: list[str], column: Column) -> bool:
     """Return whether a column has one value for each survey or sample."""
     columns, rows = [each for name in key for each in plan.sources.get(name, [])], len(plan.sheet.lines)
     return repeats_in(columns, rows) == repeats_in([*columns, column], rows)
+
+
+def _subsamples(plan: Plan) -> None:
+    """Ask about an unread column which suggests that only a part of each catch was counted."""
+    read = {column for columns in plan.sources.values() for column in columns}
+    if "count" not in plan.rules or "raising_factor" in plan.rules or "fish" in plan.fields:
+        return
+    for column in plan.columns:
+        if (
+            column not in read
+            and SUBSAMPLING.search("_".join(column.all_words))
+            and set(column.finite) - {1, 100}
+        ):
+            text = f"{column.header} suggests that only a part was counted. Are the counts right as they are written?"
+            choices = {"yes": "yes: store them as they are"}
+            plan.interview.ask(f"subsample.{column.header}", text, choices, guess="yes")
+            plan.declined.append(column)

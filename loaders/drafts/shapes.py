@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..spelling.dates import month_number, quarter_number
-from ..spelling.words import simplify
+from ..spelling.words import BINOMIAL, simplify
 from .columns import RANGE, Column, as_numbers
-from .roles import BINOMIAL, SPECIES_WORD, Roles
+from .roles import SPECIES_WORD, Roles
 
 MEANINGS = ("length", "age", "year", "month", "quarter", "stage", "sample", "stratum", "species")
 _NUMBERED = re.compile(r"(\D*?)([0-9]+(?:[.,_][0-9]+)?\+?|(?<![^\W_])[IVX]+[abAB]?)(\D*)")
@@ -86,7 +86,7 @@ def _meaning(pattern: str, labels: list[str], roles: Roles) -> tuple[str, bool]:
         if re.search(words, label):
             return meaning, True
     counts_up = not np.isfinite(numbers).all() or (numbers.min() <= 1 and (numbers % 1 == 0).all())
-    of_tows = bool(roles.all("volume")) or "sample" in roles
+    of_tows = any(map(roles.all, ("volume", "sample", "latitude")))
     if "length" in roles:
         if all(quarter_number(each) in list("1234") for each in labels) and len(labels) == 4:
             return "quarter", False
@@ -104,6 +104,9 @@ def _named_across(free: list[Column], roles: Roles) -> list[Across]:
     has_amount = any(
         role in roles for role in ("count", "catch", "biomass", "weight", "eggs", "sex", "age", "maturity")
     )
+    eggs = [column for column in roles.all("eggs") if column in free]
+    if len(eggs) >= 2:
+        return [Across(eggs, [column.header for column in eggs], "species", len(species) >= 2)]
     if has_amount or len(free) < 2:
         return []
     if len(species) >= 2:

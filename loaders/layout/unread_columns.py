@@ -33,8 +33,8 @@ _AXES = {
     "latitude": ("lat", "s", "south", "sur", "sul", "sud"),
     "longitude": ("lon", "w", "west", "o", "oeste", "ouest"),
 }
-_SUBSAMPLING = re.compile(
-    r"raising|sub_?factor|expansion|ponderacion|elevation|aliquot|alicuota|(?:^|_)(?:split|fraction|fraccion)(?:_|$)"
+SUBSAMPLING = re.compile(
+    r"raising|sub_?factor|expansion|ponderacion|elevation|aliquot|alicuota|(?:^|_)(?:split|sorted|fraction|fraccion)(?:_|$)"
 )
 _HINTS = {
     "count": re.compile(
@@ -69,7 +69,7 @@ def check_unread_columns(frame: Frame, tables: list[Table]) -> None:
     for table in tables:
         unraised = "count" in table.kind.fields and not {"raising_factor", "measured"} & table.written.keys()
         for header in others if unraised else []:
-            if _SUBSAMPLING.search(simplify(header)):
+            if SUBSAMPLING.search(simplify(header)):
                 log.caution("is ignored, so the counts are stored as written, and not raised", header)
         if "species" in table.written and not table.kind.is_reference:
             table.other_names = {

@@ -39,6 +39,11 @@ NOTHING |= {"–", "—", ".", "?"}
 NIL = {"none", "-", "--", "–", "—"}
 UNKNOWN = {"?", "nd", "n.d."}
 
+# A genus and an epithet with a Latin ending, which most common names of two words lack.
+BINOMIAL = re.compile(
+    r"[A-Z][a-z]{2,} (?!sardine$|bass$|tuna$)[a-z]{2,}(?:[aeio]|[aeiouyn]s|um|[aeiy]x|[eo]r|on|en)"
+)
+
 UNCALCULATED = "#UNCALCULATED!"
 # What a spreadsheet shows for a formula that failed, in its various languages: #DIV/0!, #¡VALOR!, #N/A, Err:502.
 SHEET_ERROR = r"^(?:#[¡¿]?[A-ZÀ-Ü][A-ZÀ-Ü/0_]+[!?]|#N/[AD]|#NV|Err ?: ?[57][0-9][0-9])$"
