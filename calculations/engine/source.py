@@ -11,8 +11,10 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 from psycopg import ClientCursor, sql
 
 from ...database.bulk import columns_out, copy_out
@@ -65,6 +67,23 @@ class Replay:
 
 def _literal(value: object) -> str:
     return sql.Literal(value).as_string()
+
+
+def _is_sorted(table: pa.Table) -> bool:
+    """Return whether the rows are plainly in order already, as they often are when an index gave them."""
+    is_tied = np.ones(max(len(table) - 1, 0), bool)
+    for column in table.columns:
+        if not is_tied.any():
+            break
+        if column.null_count:
+            return False
+        rises, stays = (
+            pc.call_function(name, [column[:-1], column[1:]]).to_numpy() for name in ("less", "equal")
+        )
+        if (is_tied & ~rises & ~stays).any():
+            return False
+        is_tied &= stays
+    return True
 
 
 class Source:
@@ -200,7 +219,11 @@ class Source:
 
         def fetch_sorted(whole_query: str) -> pa.Table:
             table = fetch(self._connection, whole_query).combine_chunks()
-            return table.sort_by([(name, "ascending") for name in table.column_names])
+            return (
+                table
+                if _is_sorted(table)
+                else table.sort_by([(name, "ascending") for name in table.column_names])
+            )
 
         table = self._memo.answer(self.reading.revision, self._with_tables(bound), fetch_sorted)
         frame = table.to_pandas(date_as_object=False)

@@ -4,11 +4,11 @@ import pandas as pd
 from pydantic import Field, field_validator
 
 from ...models.results.indicators import BycatchCoverage, BycatchRatio
-from ..catch_totals import UNKNOWN_AREA
 from ..engine.method import Frames, Group, Method, Results
 from ..engine.parameters import Many
-from .fleet import BY_YEAR, Targeting, by_year, read_fleet, targeted_catch, warn_of_months
+from .fleet import BY_YEAR, Targeting, by_year, month_of, read_fleet, targeted_catch, warn_of_months
 from .ratios import bycatch_ratios, period_names, period_of
+from .text_keys import count_distinct
 
 
 class Params(Targeting):
@@ -25,34 +25,23 @@ class Params(Targeting):
 
 
 def _coverage(catch: pd.DataFrame) -> pd.DataFrame:
-    untargeted = catch["target_species"].isna()
+    tonnes, untargeted = catch["tonnes"].to_numpy(), catch["target_species"].isna().to_numpy()
     row = {
-        "landed_t": catch["tonnes"].sum(),
-        "landings_without_target": catch.loc[untargeted, "landing"].nunique(),
-        "untargeted_t": catch.loc[untargeted, "tonnes"].sum(),
-        "no_area_t": catch.loc[~untargeted & catch["area"].isna(), "tonnes"].sum(),
+        "landed_t": tonnes.sum(),
+        "landings_without_target": count_distinct(catch["landing"], untargeted),
+        "untargeted_t": tonnes[untargeted].sum(),
+        "no_area_t": tonnes[~untargeted & catch["area"].isna().to_numpy()].sum(),
     }
     return pd.DataFrame([row])
-
-
-def _with_vessels(ratios: pd.DataFrame, catch: pd.DataFrame) -> pd.DataFrame:
-    """Add the number of vessels that fished for the target in each row's area and period."""
-    directed = catch[(catch["category"] == "directed") & (catch["tonnes"] > 0)]
-    fishing = directed[["target_species", "area", "period", "vessel"]].drop_duplicates()
-    counts = [
-        fishing.groupby(["target_species", *split], as_index=False).agg(vessels=("vessel", "nunique"))
-        for split in (["area"], ["period"], [])
-    ]
-    return ratios.merge(pd.concat(counts), how="left", on=["target_species", "area", "period"])
 
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
     warn_of_months(frames, group)
     catch = targeted_catch(frames, p)
-    fishing = catch.assign(period=period_of(catch["date"].dt.month, p.period_starts))
-    if len(frames["areas"]) or frames["blocks"]["area"].notna().any():
-        fishing["area"] = fishing["area"].fillna(UNKNOWN_AREA)
-    ratios = _with_vessels(bycatch_ratios(fishing), fishing)
+    catch["period"] = period_of(month_of(catch["date"]), p.period_starts)
+    ratios = bycatch_ratios(
+        catch, by_area=len(frames["areas"]) > 0 or bool(frames["blocks"]["area"].notna().any())
+    )
     return {
         BycatchRatio: ratios.assign(months=ratios["period"].map(period_names(p.period_starts))),
         BycatchCoverage: _coverage(catch),

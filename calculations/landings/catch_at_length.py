@@ -6,8 +6,9 @@ area by name. Catch with no pool in reach is counted as unraised.
 """
 
 from collections.abc import Callable
-from typing import Self
+from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
@@ -30,6 +31,7 @@ from .fleet import (
     by_year,
     changed_years,
     days_of,
+    month_of,
     only_landings,
     read_fleet,
     read_landings,
@@ -41,7 +43,7 @@ from .fleet import (
 )
 from .pools import Pooling, class_weight_g, match_pools, monday_of, pool_samples, raise_lengths, week_of
 from .port_samples import Sampling, read_port_lengths, read_sampling, resampled_landings
-from .text_keys import first_positions
+from .text_keys import Grouped, count_distinct, first_positions
 
 _STRATUM = ["month", "area", "stock", "target_species", "category"]
 
@@ -129,59 +131,68 @@ def _species_catch(frames: Frames, p: Params) -> pd.DataFrame:
     """Return the species' catch by set, and mark the rows that only give a sample its place and target."""
     landings = frames["landings"].assign(is_weighed=True)
     # A species can be in a sample and too scarce to be weighed. A row of no tonnes gives it a place and target.
-    weighed = landings.loc[landings["species"] == p.species, "landing"]
-    sampled = rows_of_landings(landings, frames["lengths"]["landing"].drop_duplicates())
-    unweighed = sampled[first_positions(sampled["landing"], weighed) < 0].drop_duplicates("landing")
+    by_landing = Grouped(landings["landing"])
+    lacking = by_landing.first_rows()[by_landing.sum(landings["species"] == p.species) == 0]
+    unweighed = rows_of_landings(landings.take(lacking), frames["lengths"]["landing"])
     if len(unweighed):
         unweighed = unweighed.assign(species=p.species, tonnes=0.0, is_weighed=False)
         landings = pd.concat([landings, unweighed], ignore_index=True)
     catch = targeted_catch(frames | {"landings": landings}, p, [p.species])
-    catch = catch.assign(week=week_of(catch["date"]), month=catch["date"].dt.month)
-    return catch.drop(columns=["date", "shared_by", "grid_block", "longitude"])
+    return catch.drop(columns=["shared_by", "grid_block", "longitude"]).assign(
+        week=week_of(catch["date"]), month=month_of(catch["date"])
+    )
 
 
-def _coverage(matched: pd.DataFrame, frames: Frames) -> pd.DataFrame:
-    return frames["weights"].assign(
-        landed_t=matched["tonnes"].sum(),
-        raised_t=matched["raised_t"].sum(),
-        unraised_t=matched["unraised_t"].sum(),
-        borrowed_t=matched.loc[matched["match"] == "nearest", "tonnes"].sum(),
-        unplaced_t=matched.loc[matched["latitude"].isna(), "tonnes"].sum(),
-        landings=matched["landing"].nunique(),
-        sampled_landings=rows_of_landings(frames["lengths"], matched["landing"])["landing"].nunique(),
-        unraised_landings=matched.loc[matched["unraised_t"] > 0, "landing"].nunique(),
+def _coverage(matched: pd.DataFrame, frames: Frames, weights: dict[str, Any]) -> pd.DataFrame:
+    tonnes, is_raised = matched["tonnes"].to_numpy(), matched["pool"].notna().to_numpy()
+    is_sampled = first_positions(matched["landing"], frames["lengths"]["landing"]) >= 0
+    row = {
+        "landed_t": tonnes.sum(),
+        "raised_t": tonnes[is_raised].sum(),
+        "unraised_t": tonnes[~is_raised].sum(),
+        "borrowed_t": tonnes[matched["match"] == "nearest"].sum(),
+        "unplaced_t": tonnes[matched["latitude"].isna()].sum(),
+        "landings": count_distinct(matched["landing"]),
+        "sampled_landings": count_distinct(matched["landing"], is_sampled),
+        "unraised_landings": count_distinct(matched["landing"], ~is_raised & (tonnes > 0)),
+    }
+    return pd.DataFrame([weights | row])
+
+
+def _by_month(matched: pd.DataFrame) -> pd.DataFrame:
+    tonnes, is_raised = matched["tonnes"].to_numpy(), matched["pool"].notna().to_numpy()
+    strata = Grouped.by(matched, _STRATUM)
+    return strata.table(
+        matched,
+        _STRATUM,
+        raised_t=strata.sum(tonnes * is_raised),
+        unraised_t=strata.sum(tonnes * ~is_raised),
+        vessels=strata.distinct(matched["vessel"], tonnes > 0),
     )
 
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
     warn_of_months(frames, group)
-    a, b = frames["weights"][["weight_a", "weight_b"]].iloc[0]
+    weights = {name: frames["weights"].at[0, name] for name in ("weight_a", "weight_b", "length_type")}
+    a, b = weights["weight_a"], weights["weight_b"]
     lengths = frames["lengths"].assign(weight_g=class_weight_g(frames["lengths"], a, b))
     catch = _species_catch(frames, p)
     pools = pool_samples(catch, lengths, p.pooling)
-    catch = catch[catch["is_weighed"] & (catch["year"] == group.key["year"])]
-    # The pools are numbered from the first that is in reach of any landing with the species.
+    catch = catch[catch["is_weighed"].to_numpy() & (catch["year"].to_numpy() == group.key["year"])]
     pools = pools.between(catch["week"].min() - p.max_weeks, catch["week"].max() + p.max_weeks)
     matched = match_pools(catch, pools, p.max_weeks, p.max_blocks)
-    matched["raised_t"] = matched["tonnes"] * matched["pool"].notna()
-    matched["unraised_t"] = matched["tonnes"] * matched["pool"].isna()
-    used = pools.pools[pools.pools["pool"].isin(matched["pool"])]
-    pool_lengths = pools.lengths[pools.lengths["pool"].isin(used["pool"])]
+    taken = matched["pool"].dropna().unique()
+    used, pool_lengths = (rows[np.isin(rows["pool"], taken)] for rows in (pools.pools, pools.lengths))
     if pool_lengths["class_width_cm"].nunique() > 1:
         group.warn(
             "the samples' classes differ in width, so may overlap: regroup them with -p class_width_cm=…"
         )
     if problem := impossible_weight(class_lengths(pool_lengths), a, b):
         group.warn(problem)
-    length_type = frames["weights"]["length_type"].iloc[0]
-    matched["vessel"] = matched["vessel"].where(matched["tonnes"] > 0)
-    strata = matched.groupby(_STRATUM, dropna=False, as_index=False)
     results: Results = {
-        RaisingCoverage: _coverage(matched, frames),
-        CatchAtLength: raise_lengths(matched, pools, _STRATUM).assign(length_type=length_type),
-        RaisingByMonth: strata.agg(
-            raised_t=("raised_t", "sum"), unraised_t=("unraised_t", "sum"), vessels=("vessel", "nunique")
-        ),
+        RaisingCoverage: _coverage(matched, frames, weights),
+        CatchAtLength: raise_lengths(matched, pools, _STRATUM).assign(length_type=weights["length_type"]),
+        RaisingByMonth: _by_month(matched),
         RaisingMatch: matched[[column.name for column in RaisingMatch.data_columns()]],
         RaisingPool: used.assign(week_start=monday_of(used["week"])).drop(columns="week"),
         RaisingPoolLength: pool_lengths,

@@ -4,24 +4,26 @@ Each species is shared by the skipper's estimates of it or, where there are none
 no sets keeps its tonnes, with no position.
 """
 
+import numpy as np
 import pandas as pd
 
 from ...models.results.catches import CatchByMonth, CatchBySet, LandingCoverage
 from ..engine.method import Frames, Group, Method, Results
-from .fleet import BY_YEAR, Targeting, by_year, read_fleet, targeted_catch, warn_of_months
+from .fleet import BY_YEAR, Targeting, by_year, month_of, read_fleet, targeted_catch, warn_of_months
 from .places import cell_centre
 from .sharing import sets_in_two_places
+from .text_keys import Grouped, count_distinct
 
 
-def _coverage(catch: pd.DataFrame) -> pd.DataFrame:
-    untargeted = catch.loc[catch["target_species"].isna(), ["landing", "tonnes"]]
+def _coverage(catch: pd.DataFrame, unplaced_t: np.ndarray) -> pd.DataFrame:
+    tonnes, is_untargeted = catch["tonnes"].to_numpy(), catch["target_species"].isna().to_numpy()
     row = {
-        "landings": catch["landing"].nunique(),
-        "landed_t": catch["tonnes"].sum(),
-        "landings_without_sets": catch.loc[catch["set"].isna(), "landing"].nunique(),
-        "landings_without_target": untargeted["landing"].nunique(),
-        "unplaced_t": catch["unplaced_t"].sum(),
-        "untargeted_t": untargeted["tonnes"].sum(),
+        "landings": count_distinct(catch["landing"]),
+        "landed_t": tonnes.sum(),
+        "landings_without_sets": count_distinct(catch["landing"], catch["set"].isna()),
+        "landings_without_target": count_distinct(catch["landing"], is_untargeted),
+        "unplaced_t": unplaced_t.sum(),
+        "untargeted_t": tonnes[is_untargeted].sum(),
     }
     return pd.DataFrame([row])
 
@@ -32,17 +34,21 @@ def compute(frames: Frames, p: Targeting, group: Group) -> Results:
         group.warn(f"{conflicting} set(s) have rows with different places; the first species' place was used")
     catch = targeted_catch(frames, p)
     catch = catch.assign(
-        month=catch["date"].dt.month,
-        vessel=catch["vessel"].where(catch["tonnes"] > 0),
-        unplaced_t=catch["tonnes"] * catch["latitude"].isna(),
+        month=month_of(catch["date"]),
         cell_latitude=cell_centre(catch["cell_row"]),
         cell_longitude=cell_centre(catch["cell_column"]),
     )
-    months = catch.groupby([*CatchByMonth.key_columns(), "stock"], dropna=False, as_index=False)
+    tonnes = catch["tonnes"].to_numpy()
+    unplaced_t = tonnes * catch["latitude"].isna().to_numpy()
+    months = Grouped.by(catch, CatchByMonth.key_columns())
     return {
-        LandingCoverage: _coverage(catch),
-        CatchByMonth: months.agg(
-            tonnes=("tonnes", "sum"), unplaced_t=("unplaced_t", "sum"), vessels=("vessel", "nunique")
+        LandingCoverage: _coverage(catch, unplaced_t),
+        CatchByMonth: months.table(
+            catch,
+            [*CatchByMonth.key_columns(), "stock"],
+            tonnes=months.sum(tonnes),
+            unplaced_t=months.sum(unplaced_t),
+            vessels=months.distinct(catch["vessel"], tonnes > 0),
         ),
         CatchBySet: catch[[column.name for column in CatchBySet.data_columns()]],
     }

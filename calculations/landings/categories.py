@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .sharing import SHARE_TOLERANCE
 from .sizes import adult_part
@@ -23,9 +24,15 @@ def published_rules() -> pd.DataFrame:
     )
 
 
-def _juvenile_mass(classes: pd.DataFrame, by: np.ndarray, cutoff_cm: float) -> pd.Series:
-    juvenile_g = classes["weight_g"] * (1 - adult_part(classes, cutoff_cm))
-    return juvenile_g.groupby(by).sum() / classes["weight_g"].groupby(by).sum()
+def _means(values: np.ndarray, weights: ArrayLike, by: np.ndarray, count: int) -> np.ndarray:
+    """Return the weighted mean for each whole number below `count`; NaN where it has no weight."""
+    weights = np.asarray(weights, float)[by >= 0]
+    total, weight = (np.bincount(by[by >= 0], each, count) for each in (values[by >= 0] * weights, weights))
+    return total / np.where(weight > 0, weight, np.nan)
+
+
+def _juvenile_mass(classes: pd.DataFrame, by: np.ndarray, count: int, cutoff_cm: float) -> np.ndarray:
+    return _means(1 - adult_part(classes, cutoff_cm), classes["weight_g"], by, count)
 
 
 def juvenile_parts(
@@ -36,12 +43,13 @@ def juvenile_parts(
     cutoff_cm: float,
 ) -> np.ndarray:
     """Return the juveniles' share of each landing's mass of the species, from its sample or else its pools."""
-    own = _juvenile_mass(samples, first_positions(samples["landing"], landings), cutoff_cm)
-    of_pool = _juvenile_mass(pool_lengths, pool_lengths["pool"].to_numpy(), cutoff_cm)
-    landing = first_positions(matches["landing"], landings)
-    juvenile_t = matches["tonnes"] * matches["pool"].map(of_pool)
-    pooled = juvenile_t.groupby(landing).sum() / matches["tonnes"].groupby(landing).sum()
-    return own.reindex(range(len(landings))).fillna(pooled).to_numpy()
+    own = _juvenile_mass(samples, first_positions(samples["landing"], landings), len(landings), cutoff_cm)
+    pools = pool_lengths["pool"].to_numpy(int)
+    of_match = _juvenile_mass(pool_lengths, pools, pools.max(initial=0) + 1, cutoff_cm)[
+        matches["pool"].to_numpy(int)
+    ]
+    pooled = _means(of_match, matches["tonnes"], first_positions(matches["landing"], landings), len(landings))
+    return np.where(np.isnan(own), pooled, own)
 
 
 def categorise(landings: pd.DataFrame, rule: pd.Series) -> pd.DataFrame:
@@ -50,27 +58,24 @@ def categorise(landings: pd.DataFrame, rule: pd.Series) -> pd.DataFrame:
     Too many juveniles make all of the species juvenile bycatch. Otherwise it is directed if its share is
     large enough, and if not, its juveniles and its adults each go to their own bycatch allowance.
     """
-    juvenile_share = landings["species_share"] * landings["juvenile_part"]
+    tonnes, share, young = (
+        landings[name].to_numpy(float) for name in ("tonnes", "species_share", "juvenile_part")
+    )
+    juvenile_share, unsized = share * young, np.isnan(young)
     too_young = juvenile_share > rule["juvenile_share"] + SHARE_TOLERANCE
-    directed = ~too_young & (landings["species_share"] > rule["directed_share"] + SHARE_TOLERANCE)
-    unsized = juvenile_share.isna()
-    landings = landings.assign(
+    directed = ~too_young & (share > rule["directed_share"] + SHARE_TOLERANCE)
+    young = np.where(too_young | (rule["juvenile_allowance"] == rule["adult_allowance"]), 1.0, young)
+    sized_bycatch = ~directed & ~unsized
+    allowances = pd.Series(
+        ["directed", None, rule["juvenile_allowance"], rule["adult_allowance"]], dtype="str"
+    )
+    parts = np.array([directed, ~directed & unsized, sized_bycatch * young, sized_bycatch * (1 - young)])
+    allowance, row = np.nonzero(parts * tonnes > 0)
+    return landings.take(row).assign(
+        tonnes=tonnes[row] * parts[allowance, row],
         rule_start_date=rule["start_date"],
-        juvenile_share=juvenile_share,
-        category=directed.map({True: "directed", False: "bycatch"}),
-        status=unsized.map({True: "no lengths", False: "ok"}),
+        juvenile_share=juvenile_share[row],
+        category=pd.array(["bycatch", "directed"], dtype="str").take(directed[row].astype(int)),
+        allowance=allowances.array.take(allowance),
+        status=pd.array(["ok", "no lengths"], dtype="str").take(unsized[row].astype(int)),
     )
-    bycatch = landings[~directed & ~unsized]
-    young = bycatch["juvenile_part"].mask(too_young, 1.0)
-    if rule["juvenile_allowance"] == rule["adult_allowance"]:
-        young[:] = 1.0
-    rows = pd.concat(
-        [
-            landings[directed].assign(allowance="directed"),
-            landings[~directed & unsized],
-            bycatch.assign(allowance=rule["juvenile_allowance"], tonnes=bycatch["tonnes"] * young),
-            bycatch.assign(allowance=rule["adult_allowance"], tonnes=bycatch["tonnes"] * (1 - young)),
-        ],
-        ignore_index=True,
-    )
-    return rows[rows["tonnes"] > 0]

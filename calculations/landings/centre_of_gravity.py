@@ -19,6 +19,7 @@ from ..engine.source import Source
 from .coast import Coast
 from .fleet import BY_YEAR, Targeting, by_year, read_fleet, require_landed, targeted_catch
 from .gravity import Spread, centre_of_gravity
+from .text_keys import Grouped
 
 
 class Params(Targeting):
@@ -74,15 +75,16 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
     name, coast = _coast(frames["coastline"], p)
     if coast and "year" not in group.key:
         return {CoastCorner: _corners(name, coast)}
-    catch = targeted_catch(frames, p, p.species)[
-        ["species", "category", "longitude", "latitude", "tonnes", "vessel"]
-    ]
+    catch = targeted_catch(frames, p, p.species)
+    kinds = Grouped.by(catch, ["species", "category"])
     # Only the vessels with a position hide one another in the mean.
-    catch["vessel"] = catch["vessel"].where(catch["latitude"].notna() & (catch["tonnes"] > 0))
+    vessels = kinds.distinct(catch["vessel"], catch["latitude"].notna() & (catch["tonnes"] > 0))
+    points = catch[["longitude", "latitude", "tonnes"]]
     rows = [
-        {"species": species, "category": category, "coastline": name, "vessels": part["vessel"].nunique()}
-        | centre_of_gravity(part, p.spread, coast)
-        for (species, category), part in catch.groupby(["species", "category"])
+        row | {"coastline": name} | centre_of_gravity(points[kinds.of_row == number], p.spread, coast)
+        for number, row in enumerate(
+            kinds.table(catch, ["species", "category"], vessels=vessels).to_dict("records")
+        )
     ]
     for row in rows:
         total_t = row["placed_t"] + row["unplaced_t"]

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
@@ -15,7 +16,7 @@ from ..engine.method import ByGroup, Frames, Group, Groups, Key, split_by
 from ..engine.parameters import Parameters
 from ..engine.source import Source
 from .sharing import TargetBy, share_among_sets, with_targets
-from .text_keys import first_positions, group_numbers
+from .text_keys import first_positions
 
 IN_DAYS = "date BETWEEN %(first)s AND %(last)s"
 
@@ -72,6 +73,14 @@ def days_of(year: int, margin: int = 0) -> dict[str, datetime.date]:
     return {"first": datetime.date(year, 1, 1) - more, "last": datetime.date(year, 12, 31) + more}
 
 
+def month_of(dates: pd.Series) -> np.ndarray:
+    days = dates.to_numpy("datetime64[D]")
+    first = days.min(initial=np.datetime64("9999-01-01"))
+    since = (days - first).astype(int)
+    # There are far fewer days than rows.
+    return ((first + np.arange(since.max(initial=0) + 1)).astype("datetime64[M]").astype(int) % 12 + 1)[since]
+
+
 def read_landings(source: Source, frames: Frames, condition: str, **values: Any) -> Frames:
     """Return the whole `landings` that have a row that meets a condition, and their `sets` if those are declared."""
     chosen = source.among("landing", f"SELECT landing FROM landings WHERE {condition}")
@@ -82,7 +91,7 @@ def read_landings(source: Source, frames: Frames, condition: str, **values: Any)
         **values,
     )
     if is_redated:
-        landings["date"] = landings.groupby(group_numbers(landings["landing"]))["date"].transform("min")
+        landings["date"] = landings.groupby("landing")["date"].transform("min")
     found = {"landings": landings.assign(year=landings["date"].dt.year)}
     if "blocks" in frames:
         columns = 'landing, "set", species, estimated_t, grid_block, latitude, longitude'

@@ -40,7 +40,7 @@ from .pools import class_weight_g
 from .port_samples import Sampling, read_port_lengths, read_sampling, resampled_landings
 from .raised import find_calculation
 from .sizes import cutoff_class, length_as
-from .text_keys import group_numbers
+from .text_keys import Grouped
 
 
 class Params(Parameters):
@@ -126,14 +126,13 @@ def _changed(source: Source, frames: Frames, p: Params) -> Callable[[Key], bool]
 
 def _shares(landings: pd.DataFrame, species: str) -> pd.DataFrame:
     """Return each landing that has the species, with its `tonnes` and its `species_share` of the mass."""
-    landing, tonnes = group_numbers(landings["landing"]), landings["tonnes"].to_numpy()
-    ours = np.bincount(landing, tonnes * landings["species"].eq(species).to_numpy())
-    has_some = ours > 0
-    first_rows = np.unique(landing, return_index=True)[1][has_some]
-    shares = landings[["landing", "year", "date"]].iloc[first_rows].reset_index(drop=True)
-    return shares.assign(
-        tonnes=ours[has_some], species_share=ours[has_some] / np.bincount(landing, tonnes)[has_some]
+    by_landing, tonnes = Grouped(landings["landing"]), landings["tonnes"].to_numpy()
+    ours = by_landing.sum(tonnes * landings["species"].eq(species).to_numpy())
+    shares = by_landing.table(
+        landings, ["landing", "year", "date"], tonnes=ours, total_t=by_landing.sum(tonnes)
     )
+    shares = shares[ours > 0].reset_index(drop=True)
+    return shares.assign(species_share=shares["tonnes"] / shares.pop("total_t"))
 
 
 def _under_each_rule(frames: Frames) -> Iterator[pd.DataFrame]:
@@ -161,10 +160,13 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         frames["samples"] = samples.assign(weight_g=class_weight_g(samples, *frames["weights"].iloc[0]))
     rows = pd.concat(_under_each_rule(frames), ignore_index=True).assign(species=p.species)
     rows = rows.reindex(columns=[column.name for column in LandingCategory.data_columns()])
-    totals = (
-        rows.assign(unsized_t=rows["tonnes"] * rows["status"].eq("no lengths"))
-        .groupby(CatchByAllowance.key_columns(), dropna=False, as_index=False)
-        .agg(landings=("landing", "size"), tonnes=("tonnes", "sum"), unsized_t=("unsized_t", "sum"))
+    allowances = Grouped.by(rows, ["category", "allowance"])
+    totals = allowances.table(
+        rows,
+        CatchByAllowance.key_columns(),
+        landings=np.bincount(allowances.of_row),
+        tonnes=allowances.sum(rows["tonnes"]),
+        unsized_t=allowances.sum(rows["tonnes"] * rows["status"].eq("no lengths")),
     )
     return {CatchByAllowance: totals, LandingCategory: rows}
 

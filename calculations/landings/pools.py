@@ -5,10 +5,9 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 from .places import CELLS_ROUND_THE_WORLD
-from .text_keys import first_positions
+from .text_keys import Grouped, coded, first_positions, matching_pairs, numbers_at, pairs_between, values_at
 
 Pooling = Literal["counts", "raised"]
 
@@ -18,18 +17,21 @@ POOL = ["week", *FISHING, "area"]
 CELL = ["cell_row", "cell_column"]
 CLASS = ["length_cm", "class_width_cm"]
 
-_A_MONDAY = pd.Timestamp("1970-01-05")
-_NO_POSITION = 1e9
+_A_MONDAY = np.datetime64("1970-01-05")
+_MATCH = pd.Categorical(["own", "nearest", "none"])
+# Catch with no position stands in a row of cells that is out of reach of all others, and in reach of its like.
+_NO_POSITION = 2000
+_ROWS_OF_CELLS = 10_000
 
 
 def week_of(dates: pd.Series) -> pd.Series:
     """Return each date's week. Weeks run from Monday to Sunday, and are counted on through New Year."""
-    return (dates - _A_MONDAY).dt.days // 7
+    return pd.Series((dates.to_numpy("datetime64[D]") - _A_MONDAY).astype(int) // 7, index=dates.index)
 
 
 def monday_of(weeks: pd.Series) -> pd.Series:
     """Return the first day of each week."""
-    return pd.to_timedelta(weeks * 7, unit="D") + _A_MONDAY
+    return pd.Series(_A_MONDAY + 7 * weeks.to_numpy(int), index=weeks.index)
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,8 @@ class Pools:
 
 def class_weight_g(classes: pd.DataFrame, weight_a: float, weight_b: float) -> pd.Series:
     """Return the weight of the `count` fish in each class, at its midpoint."""
-    return classes["count"] * weight_a * (classes["length_cm"] + classes["class_width_cm"] / 2) ** weight_b
+    count, lower_cm, width_cm = (classes[name].to_numpy(float) for name in ("count", *CLASS))
+    return pd.Series(count * weight_a * (lower_cm + width_cm / 2) ** weight_b, index=classes.index)
 
 
 def pool_samples(catch: pd.DataFrame, lengths: pd.DataFrame, pooling: Pooling = "counts") -> Pools:
@@ -59,81 +62,97 @@ def pool_samples(catch: pd.DataFrame, lengths: pd.DataFrame, pooling: Pooling = 
     A landing from two areas gives its sample to both, in proportion to its catch in each. With `raised`,
     each sample is raised to its own landing first, and the pool is then scaled back to the fish that were measured.
     """
-    lengths = lengths[lengths["count"] > 0]
-    catch = catch[first_positions(catch["landing"], lengths["landing"]) >= 0]
+    landings = coded(catch["landing"])
+    sampled = first_positions(lengths["landing"], landings.categories)
+    counted = np.flatnonzero((lengths["count"].to_numpy() > 0) & (sampled >= 0))
+    is_used = np.bincount(sampled[counted], minlength=len(landings.categories))[landings.codes] > 0
     # Where a landing has both directed catch and bycatch of the species, its sample counts as directed.
-    directed = catch["category"].eq("directed")
-    catch = catch[directed | ~directed.groupby(catch["landing"]).transform("any")]
-    catch = catch.assign(tonnes=catch.groupby(["landing", "set"], dropna=False)["tonnes"].transform("sum"))
-    catch = catch.drop_duplicates(["landing", "set"])
-    catch = catch.assign(share=catch["share"] / catch.groupby("landing")["share"].transform("sum"))
-    by_pool = catch.groupby(POOL, dropna=False)
-    catch = catch.assign(pool=by_pool.ngroup())
+    is_directed = catch["category"].eq("directed").to_numpy()
+    is_used &= is_directed | (Grouped(landings).sum_beside(is_directed) == 0)
+    by_set = Grouped(landings[is_used], catch["set"].array[is_used])
+    tonnes = by_set.sum(catch["tonnes"].to_numpy()[is_used])
+    catch = catch[["landing", "share", *POOL, *CELL]].take(np.flatnonzero(is_used)[by_set.first_rows()])
+    landing = landings.codes[is_used][by_set.first_rows()]
+    share = catch["share"].to_numpy() / Grouped(landing).sum_beside(catch["share"])
 
-    parts = (
-        catch.groupby(["pool", "landing"], as_index=False)[["share", "tonnes"]]
-        .sum()
-        .merge(lengths, on="landing")
+    by_pool = Grouped.by(catch, POOL)
+    parts = Grouped(by_pool.of_row, landing)
+    part_pool = by_pool.of_row[parts.first_rows()]
+    part, at = matching_pairs(landing[parts.first_rows()], sampled[counted])
+    pool = part_pool[part]
+    count, weight_g, *bounds = (
+        lengths[name].to_numpy(float)[counted[at]] for name in ("count", "weight_g", *CLASS)
     )
-    parts[["count", "weight_g"]] = parts[["count", "weight_g"]].mul(parts["share"], axis="index")
+    factor = parts.sum(share)[part]
     if pooling == "raised":
-        sample_g = parts.groupby(["pool", "landing"])["weight_g"].transform("sum")
-        # A species that was too scarce to be weighed was still landed as much as it was sampled.
-        factor = (parts["tonnes"] * 1e6 / sample_g).where(parts["tonnes"] > 0, 1)
-        measured, raised = (
-            fish.groupby(parts["pool"]).transform("sum") for fish in (parts["count"], parts["count"] * factor)
-        )
-        parts[["count", "weight_g"]] = parts[["count", "weight_g"]].mul(
-            factor * measured / raised, axis="index"
-        )
-    pooled = parts.groupby(["pool", *CLASS], as_index=False)[["count", "weight_g"]].sum()
-    pools = by_pool.agg(sampled_landings=("landing", "nunique")).reset_index()
-    totals = pooled.groupby("pool").agg(fish=("count", "sum"), weight_g=("weight_g", "sum"))
-    cells = catch[["pool", *CELL]].drop_duplicates()
-    return Pools(pools.join(totals).reset_index(names="pool"), pooled, cells)
+        factor *= _raising(parts.sum(tonnes)[part], part, pool, count * factor, weight_g * factor)
+    by_class = Grouped(pool, *bounds)
+    pooled = {
+        name: values[by_class.first_rows()]
+        for name, values in zip(["pool", *CLASS], [pool, *bounds], strict=True)
+    }
+    pooled |= {"count": by_class.sum(count * factor), "weight_g": by_class.sum(weight_g * factor)}
+    pools = by_pool.table(
+        catch,
+        POOL,
+        pool=np.arange(by_pool.count),
+        sampled_landings=np.bincount(part_pool, minlength=by_pool.count),
+        fish=np.bincount(pooled["pool"], pooled["count"], by_pool.count),
+        weight_g=np.bincount(pooled["pool"], pooled["weight_g"], by_pool.count),
+    )
+    cells = Grouped(by_pool.of_row, *(catch[name] for name in CELL))
+    return Pools(
+        pools, pd.DataFrame(pooled), cells.table(catch, CELL, pool=by_pool.of_row[cells.first_rows()])
+    )
 
 
-def _pairs_in_reach(
-    wanted: pd.DataFrame, candidates: pd.DataFrame, max_weeks: int, max_blocks: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return the positions of all pairs of rows with the same fishing, near in time and place.
+def _raising(
+    tonnes: np.ndarray, sample: np.ndarray, pool: np.ndarray, count: np.ndarray, weight_g: np.ndarray
+) -> np.ndarray:
+    """Return the factors that weight each sample in a pool by its landing's tonnes, and keep the pool's fish."""
+    # A species that was too scarce to be weighed was still landed as much as it was sampled.
+    factor = np.where(tonnes > 0, tonnes * 1e6 / Grouped(sample).sum_beside(weight_g), 1)
+    by_pool = Grouped(pool)
+    return factor * by_pool.sum_beside(count) / by_pool.sum_beside(count * factor)
 
-    Rows with no position are near one another and nothing else.
+
+def _nearest(
+    wanted: np.ndarray,
+    sampled: np.ndarray,
+    pool: np.ndarray,
+    fish: np.ndarray,
+    max_weeks: int,
+    max_blocks: int,
+) -> np.ndarray:
+    """Return the nearest pool to each wanted cell, with the weeks and blocks between them, in three rows.
+
+    `wanted` and `sampled` have a row each for the cells' fishing, week, row and column. `pool` and `fish` belong to
+    the sampled cells. Where no pool is in reach, the answers are NaN.
     """
-    both = pd.concat([wanted, candidates], ignore_index=True)
-    # Scaled so that being within reach is being less than 1 apart along every axis.
-    weeks, blocks = max_weeks + 0.5, max_blocks + 0.5
-    points = np.column_stack(
-        [
-            2 * both.groupby(FISHING, dropna=False).ngroup(),
-            both["week"] / weeks,
-            both["cell_row"].fillna(_NO_POSITION) / blocks,
-            both["cell_column"].fillna(0) % CELLS_ROUND_THE_WORLD / blocks,
-        ]
-    )
-    wrap = [0, 0, 0, CELLS_ROUND_THE_WORLD / blocks]
-    left, right = (KDTree(part, boxsize=wrap) for part in np.split(points, [len(wanted)]))
-    pairs = left.sparse_distance_matrix(right, 1.0, p=np.inf, output_type="ndarray")
-    return pairs["i"], pairs["j"]
 
+    def place(fishing: np.ndarray, week: np.ndarray, row: np.ndarray) -> np.ndarray:
+        return (fishing * 1e6 + week) * _ROWS_OF_CELLS + np.nan_to_num(row, nan=_NO_POSITION)
 
-def _nearest(wanted: pd.DataFrame, pools: Pools, max_weeks: int, max_blocks: int) -> pd.DataFrame:
-    """Return each distinct `wanted` row that has a pool in reach, with the nearest one."""
-    wanted = wanted[[*FISHING, "week", *CELL]].drop_duplicates(ignore_index=True)
-    candidates = pools.cells.merge(pools.pools, on="pool")
-    i, j = _pairs_in_reach(wanted, candidates, max_weeks, max_blocks)
-    weeks, rows, columns = (
-        np.abs(wanted[axis].to_numpy(float)[i] - candidates[axis].to_numpy(float)[j])
-        for axis in ["week", *CELL]
-    )
-    pairs = candidates[["pool", "week", "fish"]].iloc[j].set_axis(i)
-    pairs["weeks_apart"] = weeks
-    pairs["blocks_apart"] = np.maximum(rows, np.minimum(columns, CELLS_ROUND_THE_WORLD - columns))
-    pairs["fewest_fish"] = -pairs["fish"].round(6)
-    # Pools of one week are numbered in the order of their areas' names.
-    ranked = pairs.sort_values(["weeks_apart", "blocks_apart", "week", "fewest_fish", "pool"])
-    best = ranked.loc[~ranked.index.duplicated(), ["pool", "weeks_apart", "blocks_apart"]]
-    return wanted.join(best, how="inner")
+    order = np.argsort(places := place(*sampled[:3]))
+    places, found = places[order], np.full((3, wanted.shape[1]), np.nan)
+    for weeks in range(max_weeks + 1):
+        left = np.flatnonzero(np.isnan(found[0]))
+        pairs = []
+        for shift in {-weeks, weeks}:
+            at = place(wanted[0, left], wanted[1, left] + shift, wanted[2, left])
+            i, j = pairs_between(
+                np.searchsorted(places, at - max_blocks), np.searchsorted(places, at + max_blocks, "right")
+            )
+            pairs.append((left[i], order[j]))
+        i, j = np.concatenate(pairs, axis=1)
+        rows, columns = np.abs(wanted[2:, i] - sampled[2:, j])
+        blocks = np.maximum(rows, np.minimum(columns, CELLS_ROUND_THE_WORLD - columns))
+        i, j, blocks = (values[~(blocks > max_blocks)] for values in (i, j, blocks))
+        # Pools of one week are numbered in the order of their areas' names.
+        ranked = np.lexsort([pool[j], -fish[j].round(6), sampled[1, j], np.nan_to_num(blocks), i])
+        best = ranked[np.diff(i[ranked], prepend=-1) > 0]
+        found[:, i[best]] = pool[j[best]], np.full(len(best), weeks), blocks[best]
+    return found
 
 
 def match_pools(catch: pd.DataFrame, pools: Pools, max_weeks: int, max_blocks: int) -> pd.DataFrame:
@@ -142,22 +161,39 @@ def match_pools(catch: pd.DataFrame, pools: Pools, max_weeks: int, max_blocks: i
     The nearest is the fewest weeks away, then the fewest blocks. Ties go to the earlier week, then to
     the pool with more fish, then to the first area by name.
     """
-    catch = catch.merge(pools.pools[["pool", *POOL]], on=POOL, how="left")
-    has_own = catch["pool"].notna()
-    own = catch[has_own].assign(match="own", weeks_apart=0.0, blocks_apart=np.nan)
-    rest = catch[~has_own].drop(columns="pool")
-    rest = rest.merge(_nearest(rest, pools, max_weeks, max_blocks), how="left")
-    rest["match"] = pd.Series("none", index=rest.index).mask(rest["pool"].notna(), "nearest")
-    return pd.concat([own, rest], ignore_index=True)
+    both, count = pd.concat([pools.pools[POOL], catch[POOL]], ignore_index=True), len(pools.pools)
+    by_pool, fishing = Grouped.by(both, POOL), Grouped.by(both, FISHING).of_row
+    own = by_pool.first_rows(np.arange(len(both)) < count)[by_pool.of_row[count:]]
+    found = np.array(
+        [numbers_at(pools.pools["pool"], own), np.where(own < 0, np.nan, 0), np.full(len(own), np.nan)]
+    )
+
+    weeks, of_cell = both["week"].to_numpy(), np.searchsorted(pools.pools["pool"], pools.cells["pool"])
+    sampled = np.array([fishing[of_cell], weeks[of_cell], *(pools.cells[name] for name in CELL)], float)
+    rest = np.array([fishing[count:], weeks[count:], *(catch[name] for name in CELL)], float)[:, own < 0]
+    alike = Grouped(*rest)
+    about = pools.cells["pool"].to_numpy(), pools.pools["fish"].to_numpy()[of_cell]
+    found[:, own < 0] = _nearest(rest[:, alike.first_rows()], sampled, *about, max_weeks, max_blocks)[
+        :, alike.of_row
+    ]
+    match = values_at(_MATCH, (own < 0).astype(int) + np.isnan(found[0]))
+    return catch.assign(pool=found[0], weeks_apart=found[1], blocks_apart=found[2], match=match)
 
 
 def raise_lengths(matched: pd.DataFrame, pools: Pools, by: list[str]) -> pd.DataFrame:
     """Return the `number` of fish and their `tonnes` in each class, for each group of the matched catch."""
-    tonnes = matched.loc[matched["pool"].notna() & (matched["tonnes"] > 0), [*by, "pool", "tonnes"]]
-    tonnes = tonnes.groupby([*by, "pool"], dropna=False, as_index=False)[["tonnes"]].sum()
-    pool_weight_g = tonnes["pool"].map(pools.pools.set_index("pool")["weight_g"])
-    tonnes["factor"] = tonnes["tonnes"] * 1e6 / pool_weight_g
-    raised = tonnes.merge(pools.lengths, on="pool")
-    raised["number"] = raised["factor"] * raised["count"]
-    raised["tonnes"] = raised["factor"] * raised["weight_g"] / 1e6
-    return raised.groupby([*by, *CLASS], dropna=False, as_index=False)[["number", "tonnes"]].sum()
+    catch = matched.loc[matched["pool"].notna() & (matched["tonnes"] > 0), [*by, "pool", "tonnes"]]
+    groups, pool = Grouped.by(catch, by), catch["pool"].to_numpy(int)
+    parts = Grouped(groups.of_row, pool)
+    first = parts.first_rows()
+    pool_weight_g = pools.pools["weight_g"].to_numpy()[np.searchsorted(pools.pools["pool"], pool[first])]
+    part, at = matching_pairs(pool[first], pools.lengths["pool"].to_numpy())
+    factor = (parts.sum(catch["tonnes"]) * 1e6 / pool_weight_g)[part]
+    classes = Grouped(groups.of_row[first[part]], Grouped.by(pools.lengths, CLASS).of_row[at])
+    rows = classes.first_rows()
+    raised = {name: catch[name].array.take(first[part[rows]]) for name in by}
+    raised |= {name: pools.lengths[name].to_numpy()[at[rows]] for name in CLASS}
+    count, weight_g = (pools.lengths[name].to_numpy()[at] for name in ("count", "weight_g"))
+    return pd.DataFrame(
+        raised | {"number": classes.sum(factor * count), "tonnes": classes.sum(factor * weight_g) / 1e6}
+    )

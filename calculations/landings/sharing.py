@@ -3,54 +3,47 @@
 Fairweather and others (2006), "Commercial catch data" and equation 14.
 """
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from .places import locate
-from .text_keys import first_positions, group_numbers, values_at
+from .text_keys import Grouped, coded, first_positions, matching_pairs, numbers_at, values_at
 
 TargetBy = Literal["landing", "set"]
 
 # Sums of decimal tonnes are not exact: 0.1 + 0.2 against 0.3 must count as exactly a half.
 SHARE_TOLERANCE = 1e-9
 
-_SHARED_BY = pd.Series(["species estimates", "total estimates", "equal shares", "no sets"])
-_BY_SPECIES, _BY_TOTAL, _EQUALLY, _NO_SETS = _SHARED_BY.index
-_CATEGORY = pd.Series(["bycatch", "directed"])
-_PLACE = ["grid_block", "latitude", "longitude"]
+_SHARED_BY = pd.Categorical(["species estimates", "total estimates", "equal shares", "no sets"])
+_BY_SPECIES, _BY_TOTAL, _EQUALLY, _NO_SETS = range(4)
+_CATEGORY = pd.Categorical(["bycatch", "directed"])
 
 
-def _places(sets: pd.DataFrame, set_index: np.ndarray) -> pd.DataFrame:
-    """Return each set's name and its place, which any of its species' rows may give."""
-
-    def first_given(column: pd.Series) -> pd.Series:
-        rows = np.flatnonzero(column.notna())
-        first = np.full(set_index.max(initial=-1) + 1, -1)
-        given, at = np.unique(set_index[rows], return_index=True)
-        first[given] = rows[at]
-        return values_at(column, first)
-
-    return pd.DataFrame({name: first_given(sets[name]) for name in ["set", *_PLACE]})
+def _places(sets: pd.DataFrame, by_set: Grouped) -> pd.DataFrame:
+    """Return each set's place, which any of its species' rows may give."""
+    blocks = coded(sets["grid_block"])
+    place = {"grid_block": values_at(blocks, by_set.first_rows(blocks.codes >= 0))}
+    placed = by_set.first_rows(sets["latitude"].notna().to_numpy())
+    return pd.DataFrame(place | {name: numbers_at(sets[name], placed) for name in ("latitude", "longitude")})
 
 
-def _shares(estimates: pd.DataFrame, within: list[str], basis: int | np.ndarray) -> pd.DataFrame:
-    total = estimates.groupby(within, sort=False)["estimated_t"].transform("sum")
-    shares = estimates.assign(share=estimates["estimated_t"] / total, shared_by=basis)
-    return shares.loc[shares["share"] > 0, [*within, "set_index", "share", "shared_by"]]
+def _shares(
+    landings: np.ndarray, sets: np.ndarray, estimated_t: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return each landing beside each of the sets with its number and an estimate, and that set's share."""
+    estimated = np.flatnonzero(estimated_t > 0)
+    total_t = Grouped(sets).sum_beside(estimated_t)
+    rows, at = matching_pairs(landings, sets[estimated])
+    return rows, estimated[at], estimated_t[estimated[at]] / total_t[estimated[at]]
 
 
-def _shares_of_total(estimates: pd.DataFrame) -> pd.DataFrame:
-    """Return shares by each set's total estimate, or equal shares where the skipper estimated nothing."""
-    totals = estimates.groupby(["landing", "set_index"], as_index=False, sort=False)[["estimated_t"]].sum()
-    nothing = totals.groupby("landing")["estimated_t"].transform("sum") == 0
-    totals["estimated_t"] = totals["estimated_t"].mask(nothing, 1.0)
-    return _shares(totals, ["landing"], np.where(nothing, _EQUALLY, _BY_TOTAL))
-
-
-def _landing_and_species_numbers(landings: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame({key: first_positions(rows[key], landings[key]) for key in ("landing", "species")})
+def _with_categories(rows: pd.DataFrame) -> dict[str, Any]:
+    return {
+        str(name): coded(column) if isinstance(column.dtype, pd.StringDtype) else column.array
+        for name, column in rows.items()
+    }
 
 
 def share_among_sets(
@@ -60,47 +53,75 @@ def share_among_sets(
 
     A landing with no sets keeps one row, with no set and no position.
     """
-    weighed = _landing_and_species_numbers(landings, landings).reset_index(names="row")
-    estimates = _landing_and_species_numbers(landings, sets)
-    set_index = group_numbers(estimates["landing"], sets["set"])
-    estimates = estimates.assign(set_index=set_index, estimated_t=sets["estimated_t"].to_numpy())
+    weighed = _with_categories(landings)
+    landing, species = (weighed[key].codes.astype(np.int64) for key in ("landing", "species"))
+    logged_landing, logged_species = (
+        first_positions(sets[key], weighed[key].categories) for key in ("landing", "species")
+    )
+    set_names, estimated_t = coded(sets["set"]), sets["estimated_t"].to_numpy(float)
+    by_set = Grouped(logged_landing, set_names)
+    first_rows = by_set.first_rows()
 
-    own = weighed.merge(_shares(estimates, ["landing", "species"], _BY_SPECIES))
-    unreported = weighed[~weighed["row"].isin(own["row"])]
-    totals = _shares_of_total(estimates[estimates["landing"].isin(unreported["landing"])])
-    rest = unreported.merge(totals, on="landing", how="left")
-    shares = pd.concat([own, rest.fillna({"share": 1.0, "shared_by": _NO_SETS, "set_index": -1})])
+    kinds = len(weighed["species"].categories) + 1
+    own, logged, own_share = _shares(
+        landing * kinds + species + 1, logged_landing * kinds + logged_species + 1, estimated_t
+    )
 
-    catch = landings.take(shares["row"].to_numpy()).reset_index(drop=True)
-    catch["share"] = shares["share"].to_numpy()
-    catch["tonnes"] *= catch["share"]
-    catch["shared_by"] = values_at(_SHARED_BY, shares["shared_by"].to_numpy(int))
-    located = locate(_places(sets, set_index), blocks, areas)
-    return catch.join(located.reindex(shares["set_index"].to_numpy(int)).reset_index(drop=True))
+    # A species with no estimate follows each set's total, or goes equally if the skipper estimated nothing.
+    unreported = np.flatnonzero(np.bincount(own, minlength=len(landings)) == 0)
+    set_landing, set_t = logged_landing[first_rows], by_set.sum(estimated_t)
+    is_blank = Grouped(set_landing).sum_beside(set_t) == 0
+    rest, rest_sets, rest_share = _shares(landing[unreported], set_landing, np.where(is_blank, 1.0, set_t))
+    setless = unreported[np.bincount(rest, minlength=len(unreported)) == 0]
+
+    rows = np.concatenate([own, unreported[rest], setless])
+    in_set = np.concatenate([by_set.of_row[logged], rest_sets, np.full(len(setless), -1)])
+    share = np.concatenate([own_share, rest_share, np.ones(len(setless))])
+    bases = [
+        np.full(len(own), _BY_SPECIES),
+        np.where(is_blank[rest_sets], _EQUALLY, _BY_TOTAL),
+        np.full(len(setless), _NO_SETS),
+    ]
+    catch = {name: column.take(rows) for name, column in weighed.items()} | {
+        "tonnes": landings["tonnes"].to_numpy(float)[rows] * share,
+        "share": share,
+        "shared_by": values_at(_SHARED_BY, np.concatenate(bases)),
+        "set": values_at(values_at(set_names, first_rows), in_set),
+    }
+    for name, column in locate(_places(sets, by_set), blocks, areas).items():
+        catch[name] = (
+            values_at(column, in_set) if isinstance(column, pd.Categorical) else numbers_at(column, in_set)
+        )
+    return pd.DataFrame(catch, copy=False)
 
 
 def with_targets(catch: pd.DataFrame, target_share: float, by: TargetBy = "landing") -> pd.DataFrame:
     """Add `target_species` (equation 14) and `category`. Catch declared as bycatch stays bycatch."""
-    unit = group_numbers(catch["landing"], catch["set"]) if by == "set" else group_numbers(catch["landing"])
-    species = first_positions(catch["species"], catch["species"])
-    counted = catch["declared_category"].ne("bycatch").to_numpy()
-    mass = pd.DataFrame({"unit": unit, "species": species, "tonnes": catch["tonnes"].to_numpy()})[counted]
-    mass = mass.groupby(["unit", "species"], as_index=False, sort=False)[["tonnes"]].sum()
-    mass["share"] = mass["tonnes"] / mass.groupby("unit")["tonnes"].transform("sum")
-    largest = mass["share"] >= mass.groupby("unit")["share"].transform("max") - SHARE_TOLERANCE
-    dominant = mass[largest & (mass["share"] > target_share + SHARE_TOLERANCE)]
+    columns = _with_categories(catch)
+    units = Grouped(columns["landing"], *[columns["set"]] if by == "set" else [])
+    species, counted = columns["species"], catch["declared_category"].ne("bycatch").to_numpy()
+    counted_t = catch["tonnes"].to_numpy(float) * counted
+    by_species = Grouped(units.of_row, species)
+    mass_t, largest_t = by_species.sum_beside(counted_t), np.zeros(units.count)
+    np.maximum.at(largest_t, units.of_row, mass_t)
+    is_dominant = mass_t == largest_t[units.of_row]
+    is_dominant &= mass_t > (target_share + SHARE_TOLERANCE) * units.sum_beside(counted_t)
     # Below a target_share of a half, two species can tie for the most: then neither is the target.
-    targets = dominant.drop_duplicates("unit", keep=False).set_index("unit")["species"]
-    target = targets.reindex(unit, fill_value=-1).to_numpy()
-    return catch.assign(
-        target_species=values_at(catch["species"], target, catch.index),
-        category=values_at(_CATEGORY, (counted & (species == target)).astype(int), catch.index),
-    )
+    is_dominant &= (units.distinct(species, is_dominant) == 1)[units.of_row]
+    columns["target_species"] = values_at(species, units.first_rows(is_dominant)[units.of_row])
+    columns["category"] = values_at(_CATEGORY, (counted & is_dominant).astype(int))
+    return pd.DataFrame(columns, index=catch.index, copy=False)
 
 
 def sets_in_two_places(sets: pd.DataFrame) -> int:
     """Count the sets with rows that disagree about where the set was."""
-    blocks = sets["grid_block"]
-    places = sets[_PLACE].assign(grid_block=np.where(blocks.isna(), np.nan, group_numbers(blocks)))
-    by_set = places.groupby(group_numbers(sets["landing"], sets["set"]), sort=False)
-    return int((by_set.min() < by_set.max()).any(axis="columns").sum())
+    by_set, blocks = Grouped.by(sets, ["landing", "set"]), coded(sets["grid_block"]).codes
+    differs = np.zeros(len(sets), bool)
+    for values in (
+        np.where(blocks < 0, np.nan, blocks),
+        sets["latitude"].to_numpy(),
+        sets["longitude"].to_numpy(),
+    ):
+        is_given = ~np.isnan(values)
+        differs |= is_given & (values != numbers_at(values, by_set.first_rows(is_given))[by_set.of_row])
+    return int(np.count_nonzero(by_set.sum(differs)))

@@ -48,10 +48,10 @@ def cutoff_class(length_cm: float) -> float:
     return float(np.floor(round(length_cm / CUTOFF_STEP_CM, 9)) * CUTOFF_STEP_CM)
 
 
-def adult_part(classes: pd.DataFrame, cutoff_cm: float) -> pd.Series:
+def adult_part(classes: pd.DataFrame, cutoff_cm: float) -> np.ndarray:
     """Return the part of each class that is at or above the cut-off; a class that straddles it is split evenly."""
-    upper = classes["length_cm"] + classes["class_width_cm"]
-    return ((upper - cutoff_cm) / classes["class_width_cm"]).round(9).clip(0, 1)
+    lower, width = classes["length_cm"].to_numpy(float), classes["class_width_cm"].to_numpy(float)
+    return ((lower + width - cutoff_cm) / width).round(9).clip(0, 1)
 
 
 def regroup(classes: pd.DataFrame, width_cm: float) -> pd.DataFrame:

@@ -9,8 +9,9 @@ import pandas as pd
 from ..catch_gaps import USUAL_SHARE, missing_cells, name_cells, short_total
 from ..catch_totals import PARTS, ROUNDING, cells_of, count_once, discards_of, overlapping_rows
 from ..engine.method import Frames
-from .fleet import shared_catch
+from .fleet import month_of, shared_catch
 from .sharing import with_targets
+from .text_keys import Grouped
 
 # A landing is known by these alone. Its country, fleet and area cannot be matched with those of a total.
 _OF_A_LANDING = ["category", "stock", "quarter", "fate"]
@@ -43,17 +44,25 @@ def landed_parts(frames: Frames, species: str, target_share: float) -> pd.DataFr
     Catch that was not declared as directed or bycatch is judged by its landing's target.
     """
     catch = with_targets(frames["landings"], target_share)
-    catch = shared_catch(frames | {"landings": catch}, [species]) if "sets" in frames else catch
-    catch = catch[catch["species"] == species]
-    parts = pd.DataFrame(
+    catch = (
+        shared_catch(frames | {"landings": catch}, [species])
+        if "sets" in frames
+        else catch.assign(stock=np.nan)
+    )
+    is_ours = (catch["species"] == species).to_numpy()
+    is_directed = (catch["declared_category"] == "directed") | (catch["category"] == "directed")
+    quarter = (month_of(catch["date"]) + 2) // 3
+    columns = [is_directed.to_numpy()[is_ours], catch["stock"][is_ours], quarter[is_ours]]
+    parts = Grouped(*columns)
+    directed, stock, quarter = (np.asarray(column)[parts.first_rows()] for column in columns)
+    return pd.DataFrame(
         {
-            "category": catch["declared_category"].fillna(catch["category"]),
-            "stock": catch["stock"] if "sets" in frames else None,
-            "quarter": catch["date"].dt.quarter,
-            "tonnes": catch["tonnes"],
+            "category": np.where(directed, "directed", "bycatch"),
+            "stock": pd.array(stock, dtype="str"),
+            "quarter": quarter,
+            "tonnes": parts.sum(catch["tonnes"].to_numpy()[is_ours]),
         }
     )
-    return parts.groupby(["category", "stock", "quarter"], dropna=False, as_index=False)[["tonnes"]].sum()
 
 
 def _overlapping_rows(rows: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:

@@ -85,8 +85,9 @@ def test_raising_conserves_tonnes_whatever_the_row_order(seed):
 def test_the_join_agrees_with_a_search_of_every_pool(seed):
     pools, matched, _ = raised_fleet(*random_fleet(seed))
     nowhere = {"cell_row": 999, "cell_column": 999, "target_species": "none"}
-    offered = list(pools.cells.merge(pools.pools).fillna(nowhere).itertuples())
-    for c in matched[matched["match"] != "own"].fillna(nowhere | {"pool": -1}).itertuples():
+    as_text = {"target_species": "str"}
+    offered = list(pools.cells.merge(pools.pools).astype(as_text).fillna(nowhere).itertuples())
+    for c in matched[matched["match"] != "own"].astype(as_text).fillna(nowhere | {"pool": -1}).itertuples():
         ranks = [
             (weeks, blocks, o.week, -round(o.fish, 6), o.pool)
             for o in offered

@@ -61,7 +61,8 @@ def test_sharing_conserves_tonnes_whatever_the_row_order(seed):
         ]
     )
     pd.testing.assert_frame_equal(first, second)
-    pd.testing.assert_series_equal(*(f.groupby(key[:2])["tonnes"].sum() for f in (first, landings)))
+    shared_t, landed_t = (f.groupby(key[:2])["tonnes"].sum().to_dict() for f in (first, landings))
+    assert shared_t == pytest.approx(landed_t)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +82,7 @@ def test_sharing_conserves_tonnes_whatever_the_row_order(seed):
 )
 def test_targets(rows, share, target, directed):
     catch = with_targets(shared([("L", *row) for row in rows], []), share)
-    assert set(catch["target_species"].fillna("none")) == {target or "none"}
+    assert set(catch["target_species"].astype("str").fillna("none")) == {target or "none"}
     assert catch.loc[catch["category"] == "directed", "tonnes"].sum() == directed
 
 
@@ -105,7 +106,7 @@ def test_places_come_from_the_set_its_block_and_the_polygons():
         ("L", "5", "x", 1),
     ]
     catch = shared([("L", "x", 5)], sets, blocks, areas)
-    assert catch[["grid_block", "area", "stock"]].fillna("").to_numpy().tolist() == [
+    assert catch[["grid_block", "area", "stock"]].astype(object).fillna("").to_numpy().tolist() == [
         ["007", "Cape", "west"],
         ["007", "Cape", "west"],
         ["", "Box", "south"],
