@@ -115,6 +115,8 @@ def _digest(frame: pd.DataFrame) -> bytes:
     for _, column in frame.items():
         if isinstance(column.dtype, pd.StringDtype):
             text = pa.concat_arrays([pa.array([], pa.large_string()), *_chunks(column)])
+            # A missing value may have left its bytes behind.
+            text = text.fill_null("")
             _, offsets, characters = text.buffers()
             ends = np.frombuffer(offsets, np.int64, len(text) + 1)
             hasher.update(column.isna().to_numpy().tobytes() + ends.tobytes())

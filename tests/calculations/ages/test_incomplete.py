@@ -46,7 +46,8 @@ def test_a_loss_is_harmless_or_named(db, seed, fill):
         [curve] = fetch(db, "SELECT l_inf_cm, k_per_year FROM derived.growth")
         assert curve == pytest.approx((L_INF_CM, K_PER_YEAR), rel=0.1), loss
         db.execute(
-            """UPDATE fish SET revision = audit.current_revision(); UPDATE lengths SET revision = audit.current_revision();
+            """UPDATE fish SET revision = audit.current_revision();
+               UPDATE lengths SET revision = audit.current_revision();
                INSERT INTO obs.fish TABLE fish ON CONFLICT DO NOTHING;
                INSERT INTO obs.survey_lengths TABLE lengths ON CONFLICT DO NOTHING"""
         )

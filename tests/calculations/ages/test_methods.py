@@ -34,7 +34,8 @@ def test_a_key_marks_the_classes_that_it_filled(db, survey):
 
 
 def test_means_at_age_are_weighted_by_the_numbers_at_length(db, survey):
-    query = "SELECT number, mean_length_cm, biomass_t * 1e6, filled_share, status FROM derived.numbers_at_age ORDER BY age"
+    query = """SELECT number, mean_length_cm, biomass_t * 1e6, filled_share, status
+               FROM derived.numbers_at_age ORDER BY age"""
     (number, mean_cm, grams, filled, status), older = run(db, "numbers-at-age", query, **KEY, **WEIGHTS)
     assert (number, older[0]) == (330, 170)
     assert mean_cm == round((300 * 10.5 + 30 * 11.5) / 330, 4)

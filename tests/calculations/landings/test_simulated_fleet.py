@@ -20,11 +20,15 @@ YEARS = range(2016, 2021)
 OF_2018 = "(SELECT landing FROM obs.landings WHERE extract(year FROM date) = 2018)"
 OURS = f"year = 2018 AND species = '{SARDINE}'"
 ESTIMATES = {
-    "sim-sardine-mean-length": f"SELECT mean_cm, status FROM derived.mean_length WHERE {OURS} AND month IS NULL AND area IS NULL",
+    "sim-sardine-mean-length": f"""SELECT mean_cm, status FROM derived.mean_length
+        WHERE {OURS} AND month IS NULL AND area IS NULL""",
     "sim-sardine-exploitation": f"SELECT fishing_mortality, status FROM derived.exploitation WHERE {OURS}",
-    "sim-centre-of-gravity": f"SELECT alongshore_km, status FROM derived.centre_of_gravity WHERE {OURS} AND category = 'directed'",
-    "sim-sardine-adult-share": f"SELECT adult_share, status FROM derived.adult_share WHERE {OURS} AND category = 'directed'",
-    "sim-sardine-quota-use": f"SELECT catch_t, status FROM derived.quota_use WHERE {OURS} AND allowance = 'directed'",
+    "sim-centre-of-gravity": f"""SELECT alongshore_km, status FROM derived.centre_of_gravity
+        WHERE {OURS} AND category = 'directed'""",
+    "sim-sardine-adult-share": f"""SELECT adult_share, status FROM derived.adult_share
+        WHERE {OURS} AND category = 'directed'""",
+    "sim-sardine-quota-use": f"""SELECT catch_t, status FROM derived.quota_use
+        WHERE {OURS} AND allowance = 'directed'""",
     "sim-catch-by-set": "SELECT landed_t, 'ok' FROM derived.landing_coverage WHERE year = 2018",
     "sim-sardine-catch-at-length": f"SELECT raised_t + unraised_t, 'ok' FROM derived.raising_coverage WHERE {OURS}",
     "sim-sardine-categories": f"SELECT sum(tonnes), 'ok' FROM derived.catch_by_allowance WHERE {OURS}",
@@ -99,7 +103,8 @@ def test_a_refresh_gives_what_a_full_run_gives_and_stores_only_what_changed(db):
         (f"UPDATE obs.sets SET estimated_t = estimated_t + 9 WHERE set = '1' AND landing IN {OF_2018}", 1),
         # One row moves its whole landing, with its sets and its sample, to the last day of another year.
         (
-            f"INSERT INTO obs.landings (landing, species, category, date, tonnes) VALUES ({first}, '{SARDINE}', 'bycatch', '2016-12-31', 5)",
+            f"""INSERT INTO obs.landings (landing, species, category, date, tonnes)
+                VALUES ({first}, '{SARDINE}', 'bycatch', '2016-12-31', 5)""",
             5,
         ),
         ("UPDATE obs.landings SET date = '2018-01-01' WHERE load_id IS NULL", 2),
