@@ -60,7 +60,7 @@ def histogram(lengths: Points, class_width_cm: float) -> Preview:
     span = float(np.ptp(lengths[:, 0]))
     width = max(class_width_cm, next((step for step in (0.5, 1, 2, 5, 10) if span / step <= 60), span / 60))
     classes, place = np.unique(np.floor(lengths[:, 0] / width + 1e-9) * width, return_inverse=True)
-    fish = np.bincount(place, lengths[:, 1])
+    fish = np.bincount(place, lengths[:, 1]).astype(float)
     preview, axes = _chart(
         "Length frequency", "Length (cm)", "Fish", np.append(classes, classes + width), fish
     )

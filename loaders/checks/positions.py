@@ -69,7 +69,7 @@ def _position_is_near_its_survey(connection: Connection, table: Table) -> None:
         own = np.unique(np.vstack([places[rows], earlier[names == survey]]), axis=0)
         if len(own) >= 3:
             messages[rows] = _far_from(places[rows], own, "the rest of its survey", certain=True)
-        others = earlier[(of_series == series[first[rows[0]]]) & (names != survey)]
+        others = earlier[(of_series == series[int(first[rows[0]])]) & (names != survey)]
         if len(others) >= 3 and not messages[rows].astype(bool).any():
             messages[rows] = _far_from(
                 places[rows], others, "the stored surveys of its series", certain=False

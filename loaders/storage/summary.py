@@ -101,7 +101,7 @@ def summarise(connection: Connection, tables: list[Table], counts: Counts) -> Ta
     if not len(table):
         return receipt
     forms = {each.times for each in tables if each.times}
-    receipt.times = "mixed" if len(forms) > 1 else next(iter(forms), None)
+    receipt.times = "mixed" if len(forms) > 1 else next((each.times for each in tables if each.times), None)
     years = _distinct(table, "year")
     if "survey" in table:
         receipt.surveys = _distinct(table, "survey")
@@ -157,7 +157,7 @@ def _by_species(table: Table) -> list[SpeciesReceipt]:
     names, codes = species.values.to_pylist(), species.codes.astype(np.intp)
 
     def sums(values: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.bincount(codes, np.nan_to_num(values), len(names))
+        return np.bincount(codes, np.nan_to_num(values), len(names)).astype(float, copy=False)
 
     rows = np.bincount(codes, minlength=len(names))
     found = [SpeciesReceipt(name, int(count), [], []) for name, count in zip(names, rows, strict=True)]
