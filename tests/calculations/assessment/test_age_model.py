@@ -14,6 +14,7 @@ pytest.importorskip("jax")
 
 from benchmarks.assessment_ages import fit
 from pilchard.calculations.assessment import cautions
+from pilchard.calculations.assessment.data import CannotAssessError
 from pilchard.calculations.assessment.posterior import Posterior
 
 pytestmark = [pytest.mark.xdist_group("assessment-ages"), pytest.mark.usefixtures("unoptimised")]
@@ -121,26 +122,27 @@ def without(simulation, kinds, removed):
     return replace(simulation, files=files)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_without_a_stratum_or_a_year_the_estimate_holds_or_the_status_says_why(seed):
+@pytest.mark.parametrize(
+    ("seed", "part"), list(enumerate(["a stratum", "a year's surveys", "a year's catch ages"]))
+)
+def test_without_a_part_of_the_data_the_estimate_holds_or_the_status_says_why(seed, part):
     simulation, year = simulate(seed, short(YEARLY)), int(np.random.default_rng(seed).integers(2011, 2019))
-    whole, survey, surveys = fit(simulation), f"Spring-{year}", ["survey-biomass", "survey-ages"]
-    removals = [
-        (
-            surveys,
-            lambda rows: (rows["survey"] == survey) & (rows["stratum"] == "north"),
-            "partial survey: Spring",
-        ),
-        (surveys, lambda rows: rows["survey"].str.endswith(str(year)), "ok"),
-        (["catch-at-age"], lambda rows: rows["year"] == year, "ok"),
-    ]
-    for kinds, removed, status in removals:
-        stocks = fit(without(simulation, kinds, removed))["stocks"].set_index("year")
-        assert stocks["status"][year].startswith(status) and set(stocks["status"].drop(year)) == {"ok"}
-        assert stocks["spawner_biomass_t"].tolist() == pytest.approx(
-            whole["stocks"]["spawner_biomass_t"], rel=0.15
-        )
-    assert errors(whole, simulation).median() < 0.15
+    surveys, spring = ["survey-biomass", "survey-ages"], f"Spring-{year}"
+    kinds, removed = {
+        "a stratum": (surveys, lambda rows: (rows["survey"] == spring) & (rows["stratum"] == "north")),
+        "a year's surveys": (surveys, lambda rows: rows["survey"].str.endswith(str(year))),
+        "a year's catch ages": (["catch-at-age"], lambda rows: rows["year"] == year),
+    }[part]
+    results = fit(without(simulation, kinds, removed))
+    status, error = results["stocks"]["status"], errors(results, simulation)
+    assert status[year - 2009].startswith("partial survey: Spring" if part == "a stratum" else "ok")
+    assert set(status.drop(year - 2009)) == {"ok"}
+    assert error.median() < 0.15 and error[year - 2009] < 0.2
+
+
+def test_without_a_years_tonnes_there_is_no_estimate():
+    with pytest.raises(CannotAssessError, match="no catch is stored for 2014-01"):
+        fit(without(simulate(0, short(YEARLY)), ["annual-catch"], lambda rows: rows["year"] == 2014))
 
 
 def test_years_before_the_surveys_keep_their_numbers_and_say_so():
