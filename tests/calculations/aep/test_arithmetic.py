@@ -4,6 +4,7 @@ import numpy as np
 from pytest import approx
 
 from pilchard.calculations.aep.egg_production import (
+    Fecundity,
     UncertainOgive,
     lognormal_interval,
     ogive_cv,
@@ -29,3 +30,8 @@ def test_the_ogives_cv_is_that_of_simulated_ogives():
     total = 1 / (1 + np.exp((17 + 0.5 * first - length_cm) / delta_cm)) @ eggs
     found = ogive_cv(length_cm, eggs, UncertainOgive(17, 1.5, 0.5, 0.6, 0.6))
     assert found == approx(total.std() / total.mean(), rel=0.01)
+
+
+def test_spawnings_grow_from_the_first_mature_class_up_to_their_ceiling():
+    spawns = Fecundity(0, 0, 16, 4, 0.5, max_spawns=8).spawns(np.array([16.0, 17, 18]))
+    assert list(spawns) == approx([4, 6, 8])

@@ -262,3 +262,36 @@ def test_fecundity_is_taken_at_all_females_weight():
     fish = [{"weight_g": 40.0}, {"weight_g": 80.0, "gonad_g": 4.0}, *batches]
     assert "gonad_g" in estimate(fish=fish).warnings
     assert estimate(fish=fish, **RECOMMENDED).batch_fecundity == approx(400 * 60 * 0.95 - 2000)
+
+
+@pytest.mark.parametrize(
+    ("day_0", "day_1", "day_2", "warns"),
+    [(30, 10, 30, False), (31, 10, 30, True), (19, 5, 5, False), (20, 5, 5, True)],
+)
+def test_day_0_draws_a_warning_only_when_it_is_many_and_half_again_the_others(day_0, day_1, day_2, warns):
+    assert ("hydrated" in estimate(fish=females("1", day_0, day_1, day_2, 100)).warnings) == warns
+
+
+@pytest.mark.parametrize("protocol", ["ward-2017", "recommended"])
+def test_a_fixed_z_by_hand(protocol):
+    """Each tow holds two nights' eggs, and they hatch at two days. The strata's tows are 100 and 300, and 10 and 30."""
+    frames = survey([6, 9, 12, 15], [100, 300, 10, 30], 48, stratum=list("aabb"), area_km2=[1.0, 1, 3, 3])
+    rows = results(frames, protocol=protocol, z_per_day=0.5, hatching_age_hours=48, resamples=200)["depm"]
+    row = rows.set_index("p0_model").loc["fixed_z"]
+    assert (row.p0_per_m2_day, row.z_per_day) == approx((200 / 4 + 20 * 3 / 4, 0.5))
+    assert row.p0_low_per_m2_day < 65 < row.p0_high_per_m2_day
+    if protocol == "recommended":
+        assert row.biomass_delta_cv == approx(np.hypot(100 / 4, 10 * 3 / 4) / 65)
+
+
+def test_the_delta_cv_of_equal_hauls_is_the_standard_error_of_their_mean():
+    summaries = [{"sample": str(weight), "female_weight_g": weight} for weight in (40.0, 50.0, 90.0)]
+    [cv] = results(summaries=summaries)["depm_delta"]["female_weight_cv"]
+    assert cv == approx(np.std([40, 50, 90], ddof=1) / np.sqrt(3) / 60)
+
+
+def test_single_fish_are_resampled_within_their_haul():
+    weights = np.arange(30.0, 70)
+    row = estimate(fish=[{"weight_g": weight} for weight in weights], resamples=4000)
+    half_width = (row.female_weight_high_g - row.female_weight_low_g) / 2
+    assert half_width == approx(1.96 * weights.std() / np.sqrt(40), rel=0.06)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
+from scipy import stats
 
 from pilchard.calculations.maturity.ogive import (
     fit_ogive,
@@ -144,3 +145,32 @@ def test_both_intervals_are_95_percent_wide():
             [1.96 * se] * 2, rel=0.08
         )
         assert spread.l50_sd_cm == pytest.approx(se, rel=0.08)
+
+
+def test_the_haul_interval_is_widened_for_the_hauls_that_inform_it():
+    """Two hauls have L50s of 15 and 17. Resampled, they give only those and 16, so the percentiles are 15 and 17."""
+    length_cm = np.arange(10.0, 23)
+    n = np.full((2, len(length_cm)), 1000.0)
+    mature = n * proportion_mature(length_cm, np.array([[15], [17]]), 1)
+    ogive, rng = fit_ogive(length_cm, n.sum(axis=0), mature.sum(axis=0)), np.random.default_rng(1)
+    spread = sample_bootstrap(length_cm, n, mature, ogive, 400, rng)
+    assert spread.l50_high_cm - 16 == pytest.approx(np.sqrt(2) * stats.t.ppf(0.975, 1) / 1.96, rel=1e-3)
+    assert np.isnan(sample_bootstrap(length_cm, n[:1], mature[:1], ogive, 400, rng).l50_sd_cm)
+
+
+def test_hauls_of_large_fish_do_not_narrow_the_haul_interval():
+    length_cm, rng = np.arange(10.0, 32), np.random.default_rng(2)
+    n = np.vstack([np.tile(length_cm < 23, (8, 1)), np.tile(length_cm > 28, (30, 1))]) * 200.0
+    mature = n * proportion_mature(length_cm, rng.normal(16, 0.5, (38, 1)), 1)
+    ogive = fit_ogive(length_cm, n.sum(axis=0), mature.sum(axis=0))
+    spread = sample_bootstrap(length_cm, n, mature, ogive, 4000, rng)
+    half_width = (spread.l50_high_cm - spread.l50_low_cm) / 2
+    assert half_width / spread.l50_sd_cm == pytest.approx(np.sqrt(8 / 7) * stats.t.ppf(0.975, 7), rel=0.08)
+
+
+def test_there_is_no_interval_if_most_resamples_have_no_fit():
+    length_cm, n = np.array([10.0, 12, 14, 16]), np.ones(4)
+    ogive = fit_ogive(length_cm, n, np.array([0.0, 1, 0, 1]))
+    spread = parametric_bootstrap(length_cm, n, ogive, 400, np.random.default_rng(1))
+    assert 200 < spread.failed_resamples < 398
+    assert np.isnan(spread.l50_low_cm)
