@@ -22,12 +22,15 @@ if TYPE_CHECKING:
 def template_command(kind: str | None, out: str | None) -> None:
     """Write an empty file of a KIND, and explain its columns. With no KIND, list the kinds."""
     from ..loaders.drafts import templates
+    from ..loaders.standards import READERS
 
     if kind is None:
         output.table(["kind", "holds"], templates.kinds_described())
         return
-    if kind.lower() == "datras":
-        raise PilchardError("DATRAS files come from ICES as they are, so they have no template.")
+    if kind.lower() in READERS:
+        raise PilchardError(
+            f"{kind} files have a standard layout and are loaded as they are, so they have no template."
+        )
     found = kind_argument(kind)
     _write(templates.empty_file(found), out)
     output.say(templates.explanation(found))

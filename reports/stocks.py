@@ -4,12 +4,10 @@ from dataclasses import dataclass, replace
 
 from ..database.driver import Connection
 from . import summary
-from .reading import Run, groups, stored_runs
-from .result_views import selected
-from .sections import Section, outline
+from .reading import Run, groups
+from .sections import Section
 from .selection import Selection
 from .subject import Indicator
-from .subjects import arrange
 from .summary import Line
 from .survey_totals import survey_totals
 
@@ -107,10 +105,3 @@ def stock_pages(connection: Connection, sections: list[Section], selection: Sele
     for line in sorted(_without_repeats(lines), key=lambda x: (x.species not in real, x.species, x.stock)):
         pages.setdefault((line.species, line.stock), []).append(line)
     return [StockPage(*key, members) for key, members in pages.items()]
-
-
-def current_stock_pages(connection: Connection, selection: Selection) -> list[StockPage]:
-    """Return the stocks' pages alone, with no figure or table of any calculation. Call it in a snapshot."""
-    runs = selected(connection, stored_runs(connection, selection), selection)
-    sections = [outline(subject, run) for members in arrange(runs).values() for subject, run in members]
-    return stock_pages(connection, sections, selection)

@@ -16,7 +16,6 @@ from ..loaders.drafts.trial import Trial, try_load
 from ..loaders.formats.form import column_letters
 from ..loaders.limits import PROFILE_BYTES
 from ..loaders.problems import describe
-from ..loaders.standards import READERS
 from ..reports.previews import previews
 from .uploads import Loaded, Upload, UploadedFile
 from .visits import Visit, route
@@ -117,7 +116,6 @@ def review(visit: Visit, number: int, place: int) -> Response:
         letters=column_letters,
         charts=previews(found.lengths, found.weights, found.positions, found.class_width_cm) if found else [],
         saved=saved_profiles(visit.db.connection),
-        formats=READERS,
     )
 
 

@@ -15,13 +15,9 @@ from ..database.export import extract, formats
 from ..database.export.reading import extract_query
 from ..database.failures import message_of
 from ..database.query import read_only
-from ..database.statements import snapshot
+from ..reports import pieces
 from ..reports.page import render_report
-from ..reports.reading import stored_runs
-from ..reports.sections import in_full
-from ..reports.selection import EVERYTHING, Selection
-from ..reports.stocks import current_stock_pages
-from ..reports.subjects import arrange
+from ..reports.selection import Selection
 from .calculating import MOST_ROWS
 from .visits import Visit, route
 
@@ -32,14 +28,11 @@ _DRAWING = threading.Lock()
 
 
 def stocks(visit: Visit) -> Response:
-    with snapshot(visit.db.connection):
-        return visit.page("stocks", stocks=current_stock_pages(visit.db.connection, EVERYTHING))
+    return visit.page("stocks", stocks=pieces.stocks(visit.db.connection))
 
 
 def stock(visit: Visit) -> Response:
-    with snapshot(visit.db.connection):
-        pages = current_stock_pages(visit.db.connection, Selection((visit.text("species"),)))
-    for page in pages:
+    for page in pieces.stocks(visit.db.connection, Selection((visit.text("species"),))):
         if (page.species, page.stock) == (visit.text("species"), visit.text("stock")):
             return visit.page("stock_page", page=page)
     raise PilchardError("There are no official results for that stock.")
@@ -61,10 +54,11 @@ def run(visit: Visit, run_id: int) -> Response:
 
 def figures(visit: Visit, run_id: int) -> Response:
     """Show a current run's figures and tables. They take a while to draw, so its page fetches them afterwards."""
-    connection = visit.db.connection
-    with _DRAWING, snapshot(connection):
-        runs = [each for each in stored_runs(connection, EVERYTHING) if each.run_id == run_id]
-        sections = [in_full(subject, each) for members in arrange(runs).values() for subject, each in members]
+    found = provenance.find_run(visit.db.connection, run_id)
+    with _DRAWING:
+        sections = (
+            [pieces.calculation(visit.db.connection, found["calculation"])] if found["is_current"] else []
+        )
     return visit.page("figures", sections=sections, run_id=run_id)
 
 

@@ -14,6 +14,7 @@ from ..loaders.drafts.saved import SavedProfile, with_answers
 from ..loaders.options import Report
 from ..loaders.reading import SheetReader
 from ..loaders.standards.readers import format_of
+from ..loaders.standards.signatures import shipped_profile_of
 
 
 @dataclass
@@ -74,7 +75,7 @@ class Upload:
         path.parent.mkdir(parents=True)
         with path.open("wb") as copy:
             shutil.copyfileobj(stream, copy)
-        self.files.append(UploadedFile(path, SheetReader(path), format_of(path)))
+        self.files.append(UploadedFile(path, SheetReader(path), format_of(path) or shipped_profile_of(path)))
         return self.files[-1]
 
     def options(self, reason: str) -> dict[str, Any]:

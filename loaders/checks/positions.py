@@ -134,7 +134,9 @@ def _position_is_at_sea(_: Connection, table: Table) -> None:
         if np.mean(km_inland(*mended) <= limit) >= 0.9
     ]
     hint = (
-        f"Perhaps it {mending[0]}" if len(mending) == 1 else "Check each sign or hemisphere, and their order"
+        f"Perhaps it {mending[0]}"
+        if len(mending) == 1
+        else "Check each sign or hemisphere, and whether the two are exchanged"
     )
     table.warn(inland[group], "longitude", f"is on land, over {limit} km from the sea. {hint}")
 

@@ -16,6 +16,7 @@ from ..problems import describe
 from ..reading import Job, SheetReader, read_job
 from ..spelling.words import counted, listed, nearest
 from ..standards.readers import format_of
+from ..standards.signatures import shipped_profile_of
 from .draft import Draft, Question
 from .drafting import draft_profile
 
@@ -42,7 +43,11 @@ def inspect(
 ) -> Inspection:
     """Show how a profile reads a file, or draft one. `ask` is put each open question, and may answer with ""."""
     found = Inspection()
-    if options.profile or path.with_name(f"{path.stem}.profile.toml").is_file():
+    has_profile = options.profile or path.with_name(f"{path.stem}.profile.toml").is_file()
+    if not (has_profile or kind) and (shipped := shipped_profile_of(path)):
+        found.summary.append(f"{path.name} is read by the shipped profile {shipped}, so it needs no draft.")
+        has_profile = True
+    if has_profile:
         _try(plan([path], kind, options)[0][0], options, found)
         return found
     if (special := kind or format_of(path) or kind_named_by(path.name)) in READERS:
