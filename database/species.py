@@ -20,6 +20,11 @@ def _plain(name: object) -> str:
     return " ".join(re.findall(r"[^\W_]+|[?+*]", "".join(letters).casefold()))
 
 
+def _stem(plain: str) -> str:
+    """Return a name of two words without the ending that authors vary: caeruleus and caerulea are one epithet."""
+    return re.sub(r"^([a-z]+ [a-z]{4,}?)(?:us|a|um|ii|i)$", r"\1-", plain)
+
+
 class UnknownSpecies(PilchardError):
     """A name that fits no stored species, or several. `reason` is the message without the name."""
 
@@ -46,6 +51,10 @@ class SpeciesNames:
                 abbreviated[_plain(f"{match[1]} {match[2]}")].add(species)
         for name, species, load in connection.execute("SELECT name, species, load_id FROM ref.species_names"):
             (built_in if load is None else loaded)[_plain(name)].add(species)
+        self._by_stem: dict[str, set[str]] = defaultdict(set)
+        for name, found in (*scientific.items(), *built_in.items(), *loaded.items()):
+            if _stem(name) != name:
+                self._by_stem[_stem(name)] |= found
 
     def matches(self, name: str) -> list[str]:
         """Return the scientific names of the species that go by this name."""
@@ -55,7 +64,7 @@ class SpeciesNames:
             for rank in self._ranks:
                 if spelling in rank:
                     return sorted(rank[spelling])
-        return []
+        return sorted(self._by_stem.get(_stem(_plain(name)), ()))
 
     def is_scientific(self, name: str) -> bool:
         """Return whether a species is stored under this very name."""

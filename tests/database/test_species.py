@@ -55,3 +55,12 @@ def test_the_upgrade_respects_species_that_were_stored_or_edited(new_database):
     assert names.matches("Pacific sardine") == names.matches("sardinops ocellatus") == ["Sardinops ocellatus"]
     assert names.matches("PIA") == names.matches("272286") == names.matches("Espadín") == []
     assert names.matches("126423") == ["Sardinella maderensis"]
+
+
+def test_an_epithet_is_found_under_another_latin_ending(db):
+    names = SpeciesNames(db)
+    assert [names.resolve(name) for name in ("Sardinops caerulea", "Clupea pallasi")] == [
+        "Sardinops sagax",
+        "Clupea pallasii",
+    ]
+    assert names.matches("Sardinella aurit") == []
