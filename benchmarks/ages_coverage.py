@@ -33,7 +33,9 @@ def _estimates(seed: int, hauls: int) -> pd.DataFrame:
         for row in at_age(lengths, key, 1000, np.random.default_rng(seed)).to_dict("records")
     ]
     frames = {"fish": fish.assign(t=fish["age"] + 0.5), "conversions": pd.DataFrame()}
-    curve = growth.compute(frames, growth.Params(species=SPECIES), Group(seed=seed))[Growth].iloc[0]
+    curve = growth.compute(frames, growth.Params.model_validate({"species": SPECIES}), Group(seed=seed))[
+        Growth
+    ].iloc[0]
     rows.append(("L∞", *curve[["l_inf_cm", "l_inf_low_cm", "l_inf_high_cm"]], L_INF_CM))
     rows.append(("K", *curve[["k_per_year", "k_low_per_year", "k_high_per_year"]], K_PER_YEAR))
     return pd.DataFrame(rows, columns=["quantity", "value", "low", "high", "truth"])

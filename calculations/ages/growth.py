@@ -115,7 +115,7 @@ def _intervals(curve: Floats, ages: Floats, by_haul: Floats, p: Params, group: G
 
 def _fit(fish: pd.DataFrame, p: Params, group: Group) -> dict[str, Any]:
     """Return the curve with its intervals, or only the status that says why there is none."""
-    if np.floor(fish["age"]).nunique() < p.min_ages:
+    if (fish["age"] // 1).nunique() < p.min_ages:
         return {"status": f"fewer than {p.min_ages} ages" if len(fish) else "no fish that can be used"}
     ages, at = np.unique(fish["t"], return_inverse=True)
     haul, count, length_cm = haul_numbers(fish), fish["count"].to_numpy(), fish["length_cm"].to_numpy()
@@ -161,7 +161,7 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
         "last_year": years.max(),
         "n": int(fish["count"].sum()),
         "hauls": len(fish[["survey", "sample"]].drop_duplicates()),
-        "ages": np.floor(fish["age"]).nunique(),
+        "ages": (fish["age"] // 1).nunique(),
         "undated": undated,
     }
     try:

@@ -66,7 +66,7 @@ class Key:
         cls, fish: pd.DataFrame, columns: list[str], plus_age: int | None, fill: Fill, other_steps: np.ndarray
     ) -> "Key":
         """Count fish that are `in_classes`, by the `columns`, in classes that reach the `other_steps` too."""
-        fish = fish.assign(age=np.floor(fish["age"]).clip(upper=plus_age).astype(int))
+        fish = fish.assign(age=(fish["age"] // 1).clip(upper=plus_age).astype(int))
         reach = np.concatenate([fish["step"], other_steps])
         steps = np.arange(reach.min(), reach.max() + 1)
         by_age = fish.groupby(columns)

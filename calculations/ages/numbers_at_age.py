@@ -237,6 +237,7 @@ def _apply_key(frames: Frames, p: Params, group: Group) -> tuple[pd.DataFrame, l
 def compute(frames: Frames, p: Params, group: Group) -> Results:
     p = _in_force(frames, p)
     total = frames["lengths"]["number"].sum()
+    problems: list[str | None]
     try:
         rows, problems = _apply_key(frames, p, group)
     except MixedLengths as mixed:

@@ -111,26 +111,27 @@ def evaluate(
 
 def _digest(frame: pd.DataFrame) -> bytes:
     """Numbers and text are hashed as they lie in memory, not value by value."""
-    hasher = hashlib.sha256(repr([len(frame), *frame.columns, *map(str, frame.dtypes)]).encode())
-    for _, column in frame.items():
-        if isinstance(column.dtype, pd.StringDtype):
-            text = pa.concat_arrays([pa.array([], pa.large_string()), *_chunks(column)])
+    hasher = hashlib.sha256(repr([len(frame), *frame.columns]).encode())
+    for _, column in frame.items() if len(frame) else ():
+        dtype = column.dtype
+        if isinstance(dtype, pd.StringDtype):
+            text = pa.array(column.array)
+            text = pa.concat_arrays(text.chunks if isinstance(text, pa.ChunkedArray) else [text]).cast(
+                pa.large_string()
+            )
+            hasher.update(b"text" + text.is_null().to_numpy(zero_copy_only=False).tobytes())
             # A missing value may have left its bytes behind.
-            text = text.fill_null("")
-            _, offsets, characters = text.buffers()
+            _, offsets, characters = (text.fill_null("") if text.null_count else text).buffers()
             ends = np.frombuffer(offsets, np.int64, len(text) + 1)
-            hasher.update(column.isna().to_numpy().tobytes() + ends.tobytes())
+            hasher.update(ends.tobytes())
             hasher.update(memoryview(characters)[: ends[-1]])
-        elif isinstance(column.dtype, np.dtype) and column.dtype.kind != "O":
-            hasher.update(column.to_numpy().tobytes())
+        elif isinstance(dtype, np.dtype) and dtype.kind != "O":
+            hasher.update(dtype.str.encode() + column.to_numpy().tobytes())
         else:
-            hasher.update(pd.util.hash_pandas_object(column, index=False).to_numpy().tobytes())
+            hasher.update(
+                str(dtype).encode() + pd.util.hash_pandas_object(column, index=False).to_numpy().tobytes()
+            )
     return hasher.digest()
-
-
-def _chunks(column: pd.Series) -> list[pa.Array]:
-    array = pa.array(column, pa.large_string())
-    return array.chunks if isinstance(array, pa.ChunkedArray) else [array]
 
 
 def _typed(model: type[Result], frame: pd.DataFrame, group: Group) -> pa.Table:

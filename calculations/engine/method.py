@@ -103,23 +103,35 @@ def split_by(frames: Frames, columns: Sequence[str], lead: Sequence[str] | None 
         return [({}, frames)]
     parts = {name: _parts(frame, columns) for name, frame in frames.items()}
     keys = {values for name in lead or list(frames)[:1] for values in parts[name]}
+    present = {name: [column for column in columns if column in frame] for name, frame in frames.items()}
+    empty = {name: frame.iloc[:0].reset_index(drop=True) for name, frame in frames.items() if present[name]}
+
+    def part(name: str, key: Key) -> pd.DataFrame:
+        if not present[name]:
+            return frames[name]
+        rows = parts[name].get(tuple(key[column] for column in present[name]))
+        if rows is None:
+            return empty[name].copy(deep=False)
+        # Frames come sorted, so a group's rows often lie together.
+        is_run = rows[-1] - rows[0] == len(rows) - 1
+        return frames[name].iloc[slice(rows[0], rows[-1] + 1) if is_run else rows].reset_index(drop=True)
 
     def groups() -> Iterator[tuple[Key, Frames]]:
         for values in sorted(keys, key=lambda values: [(v is None, v) for v in values]):
             key = dict(zip(columns, values, strict=True))
-            yield key, {name: _part(frame, parts[name], key) for name, frame in frames.items()}
+            yield key, {name: part(name, key) for name in frames}
 
     return groups()
 
 
 def _parts(frame: pd.DataFrame, columns: Sequence[str]) -> dict[tuple[Any, ...], Any]:
     present = [column for column in columns if column in frame]
-    if not present:
+    if not present or frame.empty:
         return {}
-    positions = frame[present].reset_index(drop=True).groupby(present, dropna=False, sort=False)
-    return {tuple(map(_plain, values)): rows.index.to_numpy() for values, rows in positions}
-
-
-def _part(frame: pd.DataFrame, parts: dict[tuple[Any, ...], Any], key: Key) -> pd.DataFrame:
-    values = tuple(value for column, value in key.items() if column in frame)
-    return frame.take(parts.get(values, [])).reset_index(drop=True) if values else frame
+    numbers = frame.groupby(present, dropna=False, sort=False).ngroup().to_numpy()
+    order = np.argsort(numbers, kind="stable")
+    starts = np.flatnonzero(np.diff(numbers[order], prepend=-1))
+    values = frame[present].iloc[order[starts]].itertuples(index=False, name=None)
+    return {
+        tuple(map(_plain, key)): rows for key, rows in zip(values, np.split(order, starts)[1:], strict=True)
+    }

@@ -173,7 +173,9 @@ def _by_month(matched: pd.DataFrame) -> pd.DataFrame:
 
 def compute(frames: Frames, p: Params, group: Group) -> Results:
     warn_of_months(frames, group)
-    weights = {name: frames["weights"].at[0, name] for name in ("weight_a", "weight_b", "length_type")}
+    weights: dict[str, Any] = {
+        name: frames["weights"].at[0, name] for name in ("weight_a", "weight_b", "length_type")
+    }
     a, b = weights["weight_a"], weights["weight_b"]
     lengths = frames["lengths"].assign(weight_g=class_weight_g(frames["lengths"], a, b))
     catch = _species_catch(frames, p)

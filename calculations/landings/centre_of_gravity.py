@@ -4,6 +4,7 @@ With a stored coastline it is also found along the straightened coast, and mappe
 """
 
 import json
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -80,7 +81,7 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
     # Only the vessels with a position hide one another in the mean.
     vessels = kinds.distinct(catch["vessel"], catch["latitude"].notna() & (catch["tonnes"] > 0))
     points = catch[["longitude", "latitude", "tonnes"]]
-    rows = [
+    rows: list[dict[Any, Any]] = [
         row | {"coastline": name} | centre_of_gravity(points[kinds.of_row == number], p.spread, coast)
         for number, row in enumerate(
             kinds.table(catch, ["species", "category"], vessels=vessels).to_dict("records")

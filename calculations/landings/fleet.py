@@ -18,6 +18,7 @@ from ..engine.source import Source
 from .sharing import TargetBy, share_among_sets, with_targets
 from .text_keys import first_positions
 
+TARGET_SHARE = 0.5
 IN_DAYS = "date BETWEEN %(first)s AND %(last)s"
 
 
@@ -25,7 +26,10 @@ class Targeting(Parameters):
     """How a target is found."""
 
     target_share: float = Field(
-        0.5, ge=0, lt=1, description="The target is the species with more than this proportion of the mass."
+        TARGET_SHARE,
+        ge=0,
+        lt=1,
+        description="The target is the species with more than this proportion of the mass.",
     )
     target_by: TargetBy = Field("landing", description="Find a target for each landing, or for each set.")
 

@@ -97,7 +97,7 @@ def read(source: Source, p: Params) -> Frames:
 
 
 def _sampling(frames: Frames) -> Sampling:
-    return Sampling.model_validate_json(frames["settings"].iat[0, 0])
+    return Sampling.model_validate_json(frames["settings"]["json"].iloc[0])
 
 
 def _read_year(source: Source, frames: Frames, p: Params, key: Key) -> Frames:

@@ -54,6 +54,12 @@ def read(source: Source, p: Params) -> Frames:
     return frames
 
 
+def _positions(values: pd.Series) -> dict[Any, np.ndarray]:
+    """Return the positions of each value."""
+    codes, distinct = pd.factorize(values)
+    return {value: np.flatnonzero(codes == code) for code, value in enumerate(distinct)}
+
+
 def _parts(
     classes: pd.DataFrame, coverage: pd.DataFrame, group: Group
 ) -> Iterator[tuple[dict[str, Any], np.ndarray, np.ndarray]]:
@@ -72,7 +78,7 @@ def _parts(
             rest = whole[whole[by].isna()]
             rest = rest[~overlapping_rows(rest, parts)] if rest["is_loaded"].any() else rest
             named, covered = pd.concat([named, rest[by].fillna(UNKNOWN_AREA)]), covered.fillna(UNKNOWN_AREA)
-        in_classes, in_coverage = (values.groupby(values).indices for values in (named, covered))
+        in_classes, in_coverage = map(_positions, (named, covered))
         for value in sorted({*in_classes, *in_coverage}):
             yield (
                 {by: value},

@@ -18,7 +18,7 @@ CELL = ["cell_row", "cell_column"]
 CLASS = ["length_cm", "class_width_cm"]
 
 _A_MONDAY = np.datetime64("1970-01-05")
-_MATCH = pd.Categorical(["own", "nearest", "none"])
+_MATCH = coded(pd.Series(["own", "nearest", "none"]))
 # Catch with no position stands in a row of cells that is out of reach of all others, and in reach of its like.
 _NO_POSITION = 2000
 _ROWS_OF_CELLS = 10_000
@@ -69,7 +69,7 @@ def pool_samples(catch: pd.DataFrame, lengths: pd.DataFrame, pooling: Pooling = 
     # Where a landing has both directed catch and bycatch of the species, its sample counts as directed.
     is_directed = catch["category"].eq("directed").to_numpy()
     is_used &= is_directed | (Grouped(landings).sum_beside(is_directed) == 0)
-    by_set = Grouped(landings[is_used], catch["set"].array[is_used])
+    by_set = Grouped(landings[is_used], coded(catch["set"])[is_used])
     tonnes = by_set.sum(catch["tonnes"].to_numpy()[is_used])
     catch = catch[["landing", "share", *POOL, *CELL]].take(np.flatnonzero(is_used)[by_set.first_rows()])
     landing = landings.codes[is_used][by_set.first_rows()]

@@ -16,9 +16,9 @@ TargetBy = Literal["landing", "set"]
 # Sums of decimal tonnes are not exact: 0.1 + 0.2 against 0.3 must count as exactly a half.
 SHARE_TOLERANCE = 1e-9
 
-_SHARED_BY = pd.Categorical(["species estimates", "total estimates", "equal shares", "no sets"])
+_SHARED_BY = coded(pd.Series(["species estimates", "total estimates", "equal shares", "no sets"]))
 _BY_SPECIES, _BY_TOTAL, _EQUALLY, _NO_SETS = range(4)
-_CATEGORY = pd.Categorical(["bycatch", "directed"])
+_CATEGORY = coded(pd.Series(["bycatch", "directed"]))
 
 
 def _places(sets: pd.DataFrame, by_set: Grouped) -> pd.DataFrame:
