@@ -71,7 +71,7 @@ class Params(KeyParams):
     def _consistent(self) -> Self:
         if (self.weight_a is None) != (self.weight_b is None):
             raise ValueError("give both weight_a and weight_b, or neither")
-        if self.key and (given := sorted(self.model_fields_set & {*_OF_THE_KEY, "key_series"})):
+        if self.key and (given := sorted(self.model_fields_set & set(_OF_THE_KEY))):
             raise ValueError(f"a stored key has its own parameters, so leave out {', '.join(given)}")
         if self.source == "survey" and self.catch_at_length:
             raise ValueError("catch_at_length needs source=catch")
@@ -86,6 +86,8 @@ def _with_stored_key(source: Source, p: Params) -> tuple[Params, list[str] | Non
     stored = source.use_results(p.key, AgeLengthKey).parameters
     if stored["include_invalid_hauls"] != p.include_invalid_hauls:
         raise PilchardError(f"Give include_invalid_hauls the value that it has in the key {p.key!r}.")
+    if stored["series"] and (others := sorted(set(p.key_series or ()) - set(stored["series"]))):
+        raise PilchardError(f"The key {p.key!r} was not made from the series {', '.join(others)}.")
     return p.model_copy(update={name: stored[name] for name in _OF_THE_KEY}), stored["series"]
 
 
@@ -114,13 +116,12 @@ def read(source: Source, p: Params) -> Frames:
     else:
         frames = survey_frames(lengths, p.species, p.series, split)
 
-    series = p.key_series or (stored_series if p.key else p.series if is_catch or "series" in p.by else None)
+    series = p.key_series or (stored_series if p.key else p.series)
     fish = read_aged_fish(source, p.species, series)
     if is_catch and series is None and "series" in p.by and fish["series"].nunique() > 1:
         raise PilchardError(
             f"Several series have aged fish of {p.species}. Choose those that describe the catch with "
-            f"-p {'series=NAME in the key' if p.key else 'key_series=NAME'}, from: "
-            f"{', '.join(sorted(fish['series'].unique()))}."
+            f"-p key_series=NAME, from: {', '.join(sorted(fish['series'].unique()))}."
         )
     if not is_catch:
         # A survey is one estimate, so all of it takes the quarter in which it began.

@@ -62,7 +62,11 @@ def read(db, run):
     method = find_method(run["method"])
     with db.transaction(force_rollback=True):
         parameters = stored_parameters(method.parameters, run["parameters"], run["given"])
-        frames = method.read(Source(db), parameters)
+        source = Source(db)
+        frames = method.read(source, parameters)
+        for key, parts in list(method.split(frames, parameters)) if method.by_group else ():
+            more = method.by_group.read(source, parts, parameters, key)
+            frames = frames | {f"{name} {key}": rows for name, rows in more.items()}
         opened = "SELECT relation::regclass::text FROM pg_locks WHERE pid = pg_backend_pid()"
         return frames, set(scalars(db, opened))
 
