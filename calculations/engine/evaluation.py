@@ -92,7 +92,7 @@ def read_groups(
             yield ahead.popleft().result()
 
 
-def evaluate(
+def compute_groups(
     method: Method[Any], parameters: Parameters, planned: Iterable[Planned], known: Mapping[int, str]
 ) -> Iterator[Evaluated]:
     """Compute each group, except those whose digest is the one in `known`."""
@@ -107,6 +107,21 @@ def evaluate(
             raise ValueError(f"The method does not declare that it writes {undeclared}.")
         tables = {model: _typed(model, frame, group) for model, frame in results.items() if len(frame)}
         yield Evaluated(group, one.digest, tables=tables)
+
+
+def evaluate(
+    method: Method[Any],
+    parameters: Parameters,
+    frames: Frames,
+    known: Mapping[int, str] | None = None,
+    progress: Progress = silent,
+    version: str = "",
+    source: Source | None = None,
+) -> list[Evaluated]:
+    """Plan and compute all the groups at once. A method that reads by group needs its `source`, still open."""
+    planned = plan(method, parameters, frames, known or {}, version=version, progress=progress)
+    planned = read_groups(method, parameters, planned, source) if source else planned
+    return list(compute_groups(method, parameters, planned, known or {}))
 
 
 def _digest(frame: pd.DataFrame) -> bytes:

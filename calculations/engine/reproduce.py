@@ -6,7 +6,7 @@ from ...database.driver import Connection
 from ...database.statements import snapshot
 from ...models import Result
 from .compare import RELATIVE_TOLERANCE, Difference, Row, differences, result_rows
-from .evaluation import evaluate, plan, read_groups
+from .evaluation import evaluate
 from .method import Progress, silent
 from .parameters import stored_parameters, wants_invalid_hauls
 from .provenance import direct_sources, successful_run
@@ -41,8 +41,7 @@ def reproduce(
         replay = Replay(found["revision"], sources)
         source = Source(connection, replay, include_invalid_hauls=wants_invalid_hauls(parameters))
         frames = method.read(source, parameters)
-        planned = plan(method, parameters, frames, {}, progress=progress)
-        groups = list(evaluate(method, parameters, read_groups(method, parameters, planned, source), {}))
+        groups = evaluate(method, parameters, frames, progress=progress, source=source)
     counts, differing = {}, {}
     for model in method.writes:
         stored = result_rows(connection, model, found["run_id"])

@@ -13,7 +13,7 @@ from ...database.errors import PilchardError
 from ...database.species import SpeciesNames
 from ...database.statements import rows, scalar, snapshot
 from . import chains, official
-from .evaluation import Evaluated, evaluate, plan, read_groups
+from .evaluation import Evaluated, compute_groups, plan, read_groups
 from .memo import Memo
 from .method import Frames, Method, Progress, silent
 from .parameters import Parameters, check_parameters, stored_parameters, wants_invalid_hauls
@@ -148,14 +148,14 @@ def _groups(
     """Return a run's groups, to be gone through after the snapshot has ended. Call it while that is open."""
     parameters, options = attempt.parameters, {"version": code_version(attempt.method), "progress": progress}
     if method.by_group is None:
-        return evaluate(method, parameters, plan(method, parameters, frames, known, **options), known)
+        return compute_groups(method, parameters, plan(method, parameters, frames, known, **options), known)
     if known:
         options["is_changed"] = method.by_group.changed(source, frames, parameters)
     planned = list(plan(method, parameters, frames, known, **options))
     is_long = sum(one.is_unread for one in planned) > _GROUPS_ON_ONE_CONNECTION
     twin = stack.enter_context(source.twin()) if is_long else None
     read = stack.enter_context(closing(read_groups(method, parameters, planned, twin or source)))
-    groups = evaluate(method, parameters, read, known)
+    groups = compute_groups(method, parameters, read, known)
     return groups if twin else list(groups)
 
 

@@ -7,10 +7,11 @@ import psycopg
 import pyarrow as pa
 import pytest
 import sqlalchemy as sa
+from psycopg.rows import dict_row
 
 from pilchard.calculations.engine.evaluation import _digest
 from pilchard.database.binary_copy import copy_in
-from pilchard.database.bulk import arrow_type, copy_out
+from pilchard.database.bulk import arrow_type, columns_out, copy_out
 
 
 def test_every_row_arrives_and_the_connection_is_usable_afterwards(db):
@@ -64,3 +65,11 @@ def test_each_type_is_stored_exactly_across_batches_and_with_nulls(db):
     copy_in(db, table, pa.table(arrays))
     stored = db.execute("SELECT c0, c1, c2, c3, c4, c5, c6 FROM t ORDER BY n").fetchall()
     assert stored == list(zip(*columns, strict=True))
+
+
+def test_packed_columns_give_the_same_rows_as_copy(db):
+    query = """SELECT * FROM (VALUES ('a, "b"' || chr(1) || 'ÿ', 0.1::float8, 7, true, date '1969-12-31'),
+                                     ('', -1e300, -2, false, date '2020-02-29'),
+                                     (NULL, NULL, NULL, NULL, NULL)) rows (name, weight, number, flag, day)"""
+    assert columns_out(db, query).to_pylist() == db.cursor(row_factory=dict_row).execute(query).fetchall()
+    assert columns_out(db, f"{query} LIMIT 0").equals(copy_out(db, f"{query} LIMIT 0"))

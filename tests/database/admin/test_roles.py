@@ -13,7 +13,7 @@ from pilchard.database.admin.backup import relations
 from pilchard.database.driver import open_url
 from pilchard.models.base import models
 from tests.database.admin.records import L50, SARDINE, VESSEL, contents, run, write_landings, write_survey
-from tests.support import fetch
+from tests.support import fetch, insert
 
 CONFIDENTIAL = [model.table().fullname for model in models() if model.__confidential__]
 
@@ -227,6 +227,17 @@ def test_only_a_custodian_with_the_grant_works_on_landings(grant, db, tmp_path):
     run(trusted, *correct)
     run(trusted, "refresh")
     assert fetch(db, "SELECT tonnes, is_stale FROM derived.catch_by_set") == [(14, False)]
+
+
+def test_a_custodian_refreshes_one_year_of_many_and_an_analyst_sees_no_stored_row(grant, db):
+    dates = [f"{year}-03-01" for year in range(2010, 2015)]
+    insert(db, "obs.landings", landing=dates, date=dates, species=SARDINE, tonnes=1)
+    custodian = grant("custodian", "--vessels")
+    run(custodian, "refresh", "catch-by-set")
+    db.execute("UPDATE obs.landings SET tonnes = 2 WHERE landing = '2012-03-01'")
+    assert "1 of 6 groups recomputed" in run(custodian, "refresh", "catch-by-set").stdout
+    assert fetch(db, "SELECT sum(tonnes) FROM derived.catch_by_set WHERE year < 2015") == [(6,)]
+    assert allowed(grant("analyst"), ["TABLE derived.catch_by_set_rows"]) == []
 
 
 def test_roles_are_listed_demoted_and_revoked_in_open_sessions_too(url, grant):
