@@ -109,7 +109,14 @@ def _refresh(place: Scratch, files: Path, year: int) -> _Step:
     corrected.assign(tonnes=(corrected["tonnes"] * 1.02).round(2)).to_csv(
         place.folder / "landings.csv", index=False
     )
-    place.pilchard("load", place.folder / "landings.csv", "--replace", "--reason", "The scales read 2% low")
+    place.pilchard(
+        "load",
+        place.folder / "landings.csv",
+        "--replace",
+        "--keep-absent",
+        "--reason",
+        "The scales read 2% low",
+    )
     return _step(place, "refresh")
 
 
@@ -130,8 +137,8 @@ def forty_years() -> Iterator[Figure]:
             yield Figure(f"  {name.removeprefix('sim-')} ({about})", step.seconds, "s")
 
         full = _step(theirs, "refresh", "--force")
-        refreshes = [_refresh(ours, files, year) for year in (1990, 2000, 2010)]
         yield from _figures("the released code's refresh --force", full)
+        refreshes = [_refresh(ours, files, year) for year in (1990, 2000, 2010)]
         yield from _figures("our refresh after one year is corrected, the first of three", refreshes[0])
         yield spread("  times faster", [full.seconds / step.seconds for step in refreshes], "×", at_least=8)
 
