@@ -128,7 +128,8 @@ def _km_inland(x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.flo
                 around.append(number)
     distances = np.zeros(len(x))
     if on_land.any():
-        distances[on_land] = _km_to_shore(x[on_land], y[on_land], [*around, *np.flatnonzero(shores.is_lake)])
+        lakes = np.flatnonzero(shores.is_lake).tolist()
+        distances[on_land] = _km_to_shore(x[on_land], y[on_land], [*around, *lakes])
     return distances
 
 

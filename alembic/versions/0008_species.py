@@ -182,7 +182,8 @@ def upgrade() -> None:
     )
     op.execute("CALL audit.track_changes('ref.species_names', 'species')")
     op.execute("SELECT set_config('pilchard.reason', 'Built-in names and codes of species', true)")
-    columns = dict(zip(("species", "fao", "aphia", "tsn"), map(list, zip(*CODES, strict=True)), strict=True))
+    keys: list[str] = ["species", "fao", "aphia", "tsn"]
+    columns = dict(zip(keys, map(list, zip(*CODES, strict=True)), strict=True))
     op.get_bind().execute(sa.text(FILL_CODES), columns)
     if names := _new_names():
         table = sa.table("species_names", sa.column("name"), sa.column("species"), schema="ref")

@@ -242,10 +242,8 @@ def compute(frames: Frames, p: Params, group: Group) -> Results:
     try:
         rows, problems = _apply_key(frames, p, group)
     except MixedLengths as mixed:
-        rows, problems = (
-            pd.DataFrame([{"age": np.nan, "number": total, "aged": 0.0, "hauls": 0}]),
-            [str(mixed)],
-        )
+        rows = pd.DataFrame([{"age": np.nan, "number": total, "aged": 0.0, "hauls": 0}])
+        problems = [str(mixed)]
     is_catch = "coverage" in frames
     if is_catch:
         # Unlike a mean, a number falls short by all the catch that was not raised.

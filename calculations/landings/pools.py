@@ -69,9 +69,10 @@ def pool_samples(catch: pd.DataFrame, lengths: pd.DataFrame, pooling: Pooling = 
     # Where a landing has both directed catch and bycatch of the species, its sample counts as directed.
     is_directed = catch["category"].eq("directed").to_numpy()
     is_used &= is_directed | (Grouped(landings).sum_beside(is_directed) == 0)
-    by_set = Grouped(landings[is_used], coded(catch["set"])[is_used])
+    used = np.flatnonzero(is_used)
+    by_set = Grouped(landings.take(used), coded(catch["set"]).take(used))
     tonnes = by_set.sum(catch["tonnes"].to_numpy()[is_used])
-    catch = catch[["landing", "share", *POOL, *CELL]].take(np.flatnonzero(is_used)[by_set.first_rows()])
+    catch = catch[["landing", "share", *POOL, *CELL]].take(used[by_set.first_rows()])
     landing = landings.codes[is_used][by_set.first_rows()]
     share = catch["share"].to_numpy() / Grouped(landing).sum_beside(catch["share"])
 
