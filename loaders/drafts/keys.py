@@ -124,7 +124,8 @@ def samples(plan: Plan, name: str) -> None:
 def fish_numbers(plan: Plan) -> None:
     within = [column for name in ("survey", "sample") for column in plan.sources.get(name, [])]
     rows = len(plan.sheet.lines)
-    unique = [c for c in plan.roles.sure["fish"] if c.known.all() and not repeats_in([*within, c], rows)]
+    named = [*plan.roles.sure["fish"], *(column for column in plan.roles.maybe["fish"] if column.counts_up)]
+    unique = [c for c in named if c.known.all() and not repeats_in([*within, c], rows)]
     plan.choose("fish", unique[:1], made={_ROW_NUMBER: ({"row_number": True}, [])})
 
 

@@ -25,6 +25,14 @@ TABLES = {
         "sample, length_cm, weight_g, sex FROM obs.fish ORDER BY 2",
         [("1 Alba", 15.2, 28.1, "F"), ("1 Alba", 16, 33, "M"), ("1 Rita", 17.1, 40.5, "F")],
     ),
+    "biometria.csv": (
+        "Campanha,Lance,Espécie,Nº,Comprimento (cm),Peso (g)\n"
+        + "".join(f"S20,{haul},CHP,{n},{14 + n},{15 + 7 * n}\n" for haul in (1, 2) for n in (1, 2, 3, 4)),
+        "fish",
+        {},
+        "fish, length_cm, count FROM obs.fish WHERE sample = '2' ORDER BY 1",
+        [("1", 15, 1), ("2", 16, 1), ("3", 17, 1), ("4", 18, 1)],
+    ),
     "tallas.csv": (
         "FECHA,LATITUD,LONGITUD,ANE_10,ANE_10_5,ANE_11,TOTAL\n2020-04-13,363015,732045,4,9,6,19\n"
         "2020-04-14,364500,731030,1,0,2,3\n",
