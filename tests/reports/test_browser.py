@@ -109,7 +109,7 @@ def test_every_table_matches_the_views(page, views):
     ("calculation", "name", "stock", "source"),
     [
         ("sim-sardine-l50", "L50", "west", "l50_cm, l50_low_cm, l50_high_cm FROM derived.l50"),
-        ("sim-sardine-aep", "Egg production", "west", "eggs, eggs_low, eggs_high FROM derived.aep"),
+        ("sim-sardine-aep-refined", "Egg production", "west", "eggs, eggs_low, eggs_high FROM derived.aep"),
         (
             "two-stock-assessment",
             "Recruits",

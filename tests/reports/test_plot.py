@@ -1,18 +1,20 @@
 """`pilchard plot`, and what the figures draw."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from pilchard.calculations.engine.runner import calculate
 from pilchard.database.connection import Database
 from pilchard.reports.plots import available
 from pilchard.reports.sheet import Sheet, house_style
 from pilchard.reports.subjects import assessment_fits as _assessment_fits
 from pilchard.reports.subjects import catches
 from pilchard.reports.subjects import depm_survey as _depm_survey
-from tests.calculations.stores import add_ogive, add_surveys, run
+from tests.calculations.stores import SARDINE, add_ogive, add_surveys, run
 from tests.reports.pages import labels
 from tests.support import fetch
 
@@ -56,6 +58,11 @@ def test_it_asks_when_the_choice_is_unclear(db, pilchard, tmp_path, monkeypatch)
     add_ogive(db, 17, sample="S1")
     run(db, "l50", "pooled", resamples=20)
     run(db, "l50", "split", by=["stock", "year"], resamples=20)
+    # The second overlaps the first, so it is a trial, and the official one is drawn.
+    assert "trial" not in pilchard("plot", "ogives").stderr
+    Path("ogives.png").unlink()
+    calculate(db, "l50", {"species": SARDINE, "resamples": 20}, "pooled", trial=True)
+    calculate(db, "l50", {"species": SARDINE, "resamples": 20, "by": ["stock", "year"]}, "split", trial=True)
     for arguments, advice in [
         ("ogive", "no figure named 'ogive'"),
         ("depm-map", "`pilchard calc depm`"),
@@ -98,7 +105,7 @@ def test_a_map_across_the_date_line_stays_whole():
     )
     (panel,), words = drawn(_depm_survey.tow_map, tows)
     assert list(panel.dataLim.intervalx) == [179, 181] and "density unknown" in words
-    assert panel.xaxis.get_major_formatter()(181) == "−179"
+    assert panel.xaxis.get_major_formatter()(181) == "179°W"
 
 
 def test_length_classes_of_different_widths_add_as_fish_per_cm():
