@@ -13,6 +13,7 @@ MOVED = {
     "calculations.compare": "calculations.engine.compare",
     "calculations.depm.evidence": "calculations.depm.fits",
     "calculations.evaluation": "calculations.engine.evaluation",
+    "calculations.landings.keys": "calculations.landings.text_keys",
     "calculations.method": "calculations.engine.method",
     "calculations.methods": "",
     "calculations.methods.adult_share": "calculations.landings.adult_share",
