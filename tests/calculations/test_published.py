@@ -62,6 +62,16 @@ def test_fairweathers_regressions(demo):
         assert fetch(demo[0], query, name) == [approx(figures, abs=5e-5)], name
 
 
+def test_fishing_mortality_is_in_doubt_only_where_the_catch_lacks_its_bycatch(demo):
+    # The paper's bycatch begins in 1987. No year has lengths, which F does not need.
+    query = (
+        "SELECT status, warnings FROM derived.regression WHERE calculation = 'fairweather-fishing-mortality'"
+    )
+    ((status, warnings),) = fetch(demo[0], query)
+    assert status.startswith("the values of 1984, 1985, 1986 are in doubt")
+    assert "bycatch" in warnings and "lengths" not in warnings
+
+
 def test_each_comparison_is_near_its_reference(demo):
     connection, chapters = demo
     for chapter in chapters.values():
