@@ -28,8 +28,8 @@ def _add_earlier_runs(connection: Connection) -> None:
                     SELECT run_id - copy * {stored}, calculation, parameters, given, code_version, revision, status,
                            started_at FROM audit.runs, {copies}""")
     )
-    for model in (RunGroup, RunInput, RunLoad, RunNote, RunSource, *result_models()):
-        table = model.table()
+    records = [model.table() for model in (RunGroup, RunInput, RunLoad, RunNote, RunSource)]
+    for table in [*records, *(model.storage() for model in result_models())]:
         names = ", ".join(f'"{c.name}"' for c in table.columns if c.name not in ("run_id", "note_id"))
         connection.execute(
             trusted(f"""INSERT INTO {table.fullname} (run_id, {names})
