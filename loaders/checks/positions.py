@@ -17,6 +17,8 @@ _KM_PER_DEGREE = 111.2
 _INLAND_KM = 25
 # The centre of a block on the coast may lie well inland.
 _BLOCK_INLAND_KM = 80
+# Distances take about 100 bytes a row to work out.
+_ROWS_AT_ONCE = 500_000
 _SWAPPED = "has its latitude and longitude exchanged"
 
 
@@ -43,8 +45,13 @@ def _centre(places: Degrees) -> tuple[Degrees, Degrees]:
     return latitude, longitude
 
 
-def _positions(table: Table) -> tuple[Degrees, Degrees]:
-    return table["latitude"].numbers(), table["longitude"].numbers()
+def _positions(table: Table) -> tuple[Cells, Cells]:
+    return table["latitude"].used(), table["longitude"].used()
+
+
+def _degrees(cells: Cells) -> Degrees:
+    """Return a column's values, which are far fewer than its rows."""
+    return cells.values.cast(pa.float64()).to_numpy(zero_copy_only=False)
 
 
 @check("survey", "latitude", "longitude")
@@ -107,11 +114,17 @@ def _position_is_in_its_block(connection: Connection, table: Table) -> None:
         gaps = _km(tuple(centres[block]), (everywhere[0], everywhere[1]))
         return float(np.clip(2 * gaps[gaps > 0].min(initial=np.inf), 100, 800))
 
-    latitude, longitude = (
-        blocks.apply(lambda block, n=n: centres.get(block, (None, None))[n], pa.float64()).numbers()
-        for n in (0, 1)
-    )
-    far = _km(_positions(table), (latitude, longitude)) > blocks.apply(allowed, pa.float64()).numbers()
+    columns = [
+        table["latitude"],
+        table["longitude"],
+        *(blocks.apply(lambda block, n=n: centres.get(block, (None, None))[n], pa.float64()) for n in (0, 1)),
+        blocks.apply(allowed, pa.float64()),
+    ]
+    far = np.zeros(len(table), bool)
+    for start in range(0, len(table), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        y, x, block_y, block_x, most_km = (cells.take(rows).numbers() for cells in columns)
+        far[rows] = _km((y, x), (block_y, block_x)) > most_km
     messages = blocks.apply(
         lambda block: f"is far from its grid block, {block}. Check the block and both signs"
     )
@@ -121,7 +134,9 @@ def _position_is_in_its_block(connection: Connection, table: Table) -> None:
 @check("latitude", "longitude")
 def _position_is_at_sea(_: Connection, table: Table) -> None:
     # Positions within a few km of each other are looked up once.
-    rounded = [Cells.of(pa.array(np.round(degrees * 25) / 25)) for degrees in _positions(table)]
+    rounded = [
+        cells.with_values(pa.array(np.round(_degrees(cells) * 25) / 25)) for cells in _positions(table)
+    ]
     first, group = groups(rounded, len(table))
     latitude, longitude = (column.take(first).numbers() for column in rounded)
     limit = _BLOCK_INLAND_KM if table.kind.is_reference else _INLAND_KM
@@ -144,7 +159,9 @@ def _position_is_at_sea(_: Connection, table: Table) -> None:
 @check("latitude", "longitude")
 def _position_is_not_a_blank(_: Connection, table: Table) -> None:
     latitude, longitude = _positions(table)
-    coded = np.isin(latitude, (0, -9)) & (latitude == longitude)
+    coded = np.zeros(len(table), bool)
+    for code in (0, -9):
+        coded |= latitude.where(_degrees(latitude) == code) & longitude.where(_degrees(longitude) == code)
     table.warn(
         coded, "latitude", "is both the latitude and the longitude, and may stand for a missing position"
     )
@@ -153,7 +170,7 @@ def _position_is_not_a_blank(_: Connection, table: Table) -> None:
 @check("latitude", "longitude")
 def _minutes_are_not_decimals(_: Connection, table: Table) -> None:
     """40.30 for 40°30'. True decimal degrees would not all stop short of .60."""
-    angles = np.abs(np.concatenate([np.unique(degrees) for degrees in _positions(table)]))
+    angles = np.abs(np.concatenate([_degrees(cells) for cells in _positions(table)]))
     angles = angles[np.isfinite(angles)]
     fractions = np.unique(np.round(angles % 1, 6))
     if len(fractions) >= 20 and len(np.unique(angles // 1)) >= 5 and fractions.max() < 0.6:

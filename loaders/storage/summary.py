@@ -11,7 +11,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...database.driver import Connection
-from ..cells import Cells, Rows, groups
+from ..cells import Cells, Mask, Rows, groups
 from ..checks.references import survey_facts
 from ..layout.tables import Table
 from ..problems import Log
@@ -157,17 +157,21 @@ def _by_species(table: Table) -> list[SpeciesReceipt]:
     names, codes = species.values.to_pylist(), species.codes.astype(np.intp)
 
     def sums(values: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.bincount(codes, np.nan_to_num(values), len(names)).astype(float, copy=False)
+        known = np.nan_to_num(values) if np.isnan(values).any() else values
+        return np.bincount(codes, known, len(names)).astype(float, copy=False)
+
+    def count(rows: Mask) -> Rows:
+        return np.bincount(species.codes[rows], minlength=len(names))
 
     rows = np.bincount(codes, minlength=len(names))
-    found = [SpeciesReceipt(name, int(count), [], []) for name, count in zip(names, rows, strict=True)]
-    weights = np.ones(len(table))
+    found = [SpeciesReceipt(name, int(n), [], []) for name, n in zip(names, rows, strict=True)]
+    weights = np.broadcast_to(1.0, len(table))
     for name, field in table.kind.fields.items():
         if (field.is_amount or name in _UNITS) and (name in table or field.rules.default is not None):
             values = table[name].numbers()
             weights = weights if name in _UNITS else np.nan_to_num(values)
             unit = _UNITS.get(name, table.kind.rules.counted)
-            for each, total, unknown in zip(found, sums(values), sums(np.isnan(values) * 1.0), strict=True):
+            for each, total, unknown in zip(found, sums(values), count(np.isnan(values)), strict=True):
                 each.totals.append(Total(name, float(total), unit, int(unknown)))
     for name in (name for name in _MEASURED if name in table):
         values = table[name].numbers()
@@ -180,9 +184,9 @@ def _by_species(table: Table) -> list[SpeciesReceipt]:
         np.minimum.at(low, codes[known], values[known])
         np.maximum.at(high, codes[known], values[known])
         counts, total, weight = (
-            sums(np.isfinite(values) * 1.0),
+            count(np.isfinite(values)),
             sums(middles * weights),
-            sums(known * weights),
+            sums(np.where(known, weights, 0.0)),
         )
         for n in np.flatnonzero(weight > 0):
             mean = float(total[n] / weight[n])

@@ -53,7 +53,22 @@ def test_positions(read, places, warning):
     assert bool(found) == bool(warning)
 
 
-def test_a_set_far_from_its_block(db):
+@pytest.mark.parametrize(
+    ("places", "lines"), [(["0,0", "0,-9", "-9,0"], [2]), (["-9,-10", "-9,-9"], [3]), (["0,1", "1,0"], [])]
+)
+def test_a_code_for_no_position_is_in_both_columns(db, places, lines):
+    (file,) = load(db, write("tows.csv", tows(*places))).files
+    assert [w.line for w in file.warnings if "missing position" in w.message] == lines
+
+
+@pytest.mark.parametrize(("step", "is_packed"), [(0.02, True), (0.04, False)])
+def test_minutes_written_as_decimals(read, step, is_packed):
+    places = [f"{-36 - n % 5 - n * step:.2f},17" for n in range(24)]
+    assert ("may hold degrees and minutes" in read("tows", tows(*places)).warnings) == is_packed
+
+
+def test_a_set_far_from_its_block(db, monkeypatch):
+    monkeypatch.setattr("pilchard.loaders.checks.positions._ROWS_AT_ONCE", 1)
     load(db, write("grid-blocks.csv", "grid_block,latitude,longitude\nG1,-34.5,18\nG2,-34.67,18\n"))
     load(db, write("landings.csv", f"{LANDINGS}\nL,@,2017-04-03,9\n"))
     text = (
