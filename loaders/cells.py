@@ -108,7 +108,11 @@ class Cells:
 
     def numbers(self) -> NDArray[np.float64]:
         """Return every row as a float, with NaN for no value."""
-        return self.values.cast(pa.float64()).to_numpy(zero_copy_only=False)[self.codes]
+        return self.value_numbers()[self.codes]
+
+    def value_numbers(self) -> NDArray[np.float64]:
+        """Return each of the values as a float. They are far fewer than the rows."""
+        return self.values.cast(pa.float64()).to_numpy(zero_copy_only=False)
 
 
 def flags(test: pa.Array | Mask | list[bool]) -> Mask:

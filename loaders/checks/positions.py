@@ -49,11 +49,6 @@ def _positions(table: Table) -> tuple[Cells, Cells]:
     return table["latitude"].used(), table["longitude"].used()
 
 
-def _degrees(cells: Cells) -> Degrees:
-    """Return a column's values, which are far fewer than its rows."""
-    return cells.values.cast(pa.float64()).to_numpy(zero_copy_only=False)
-
-
 @check("survey", "latitude", "longitude")
 def _position_is_near_its_survey(connection: Connection, table: Table) -> None:
     """Compare with the survey's other positions. Where it has too few, compare with those of its series."""
@@ -135,7 +130,7 @@ def _position_is_in_its_block(connection: Connection, table: Table) -> None:
 def _position_is_at_sea(_: Connection, table: Table) -> None:
     # Positions within a few km of each other are looked up once.
     rounded = [
-        cells.with_values(pa.array(np.round(_degrees(cells) * 25) / 25)) for cells in _positions(table)
+        cells.with_values(pa.array(np.round(cells.value_numbers() * 25) / 25)) for cells in _positions(table)
     ]
     first, group = groups(rounded, len(table))
     latitude, longitude = (column.take(first).numbers() for column in rounded)
@@ -161,7 +156,9 @@ def _position_is_not_a_blank(_: Connection, table: Table) -> None:
     latitude, longitude = _positions(table)
     coded = np.zeros(len(table), bool)
     for code in (0, -9):
-        coded |= latitude.where(_degrees(latitude) == code) & longitude.where(_degrees(longitude) == code)
+        coded |= latitude.where(latitude.value_numbers() == code) & longitude.where(
+            longitude.value_numbers() == code
+        )
     table.warn(
         coded, "latitude", "is both the latitude and the longitude, and may stand for a missing position"
     )
@@ -170,7 +167,7 @@ def _position_is_not_a_blank(_: Connection, table: Table) -> None:
 @check("latitude", "longitude")
 def _minutes_are_not_decimals(_: Connection, table: Table) -> None:
     """40.30 for 40°30'. True decimal degrees would not all stop short of .60."""
-    angles = np.abs(np.concatenate([_degrees(cells) for cells in _positions(table)]))
+    angles = np.abs(np.concatenate([cells.value_numbers() for cells in _positions(table)]))
     angles = angles[np.isfinite(angles)]
     fractions = np.unique(np.round(angles % 1, 6))
     if len(fractions) >= 20 and len(np.unique(angles // 1)) >= 5 and fractions.max() < 0.6:
